@@ -6,7 +6,7 @@
 export { functionEnvironment, type FunctionEnvironmentOptions } from './function-environment.js';
 export { gpEnvironment, type ChangeOptions, type GpEnvironmentOptions } from './gp-environment.js';
 export { replayEnvironment, type ReplayOptions } from './replay-environment.js';
-export { SUITE, listEnvs, makeEnv, type SuiteOptions } from './suite.js';
+export { SUITE, listEnvs, makeEnv, type SuiteOptions } from './suites/gp.js';
 export type { NoiseOptions } from './world/noise.js';
 export type { ScheduleOptions } from './world/schedule.js';
 export type { World } from './world/world.js';

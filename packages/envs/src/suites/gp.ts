@@ -17,10 +17,10 @@ import {
   type Listing,
   type Point,
 } from '#core';
-import { GP_FIELDS, namedGpEnvironment, type ChangeOptions } from './gp-environment.js';
-import type { NoiseOptions } from './world/noise.js';
-import type { ScheduleOptions } from './world/schedule.js';
-import type { World } from './world/world.js';
+import { GP_FIELDS, namedGpEnvironment, type ChangeOptions } from '../gp-environment.js';
+import type { NoiseOptions } from '../world/noise.js';
+import type { ScheduleOptions } from '../world/schedule.js';
+import type { World } from '../world/world.js';
 
 /** The options of every environment in the suite. Each id has its own defaults: see `driftgym list`. */
 export interface SuiteOptions extends ScheduleOptions, ChangeOptions, NoiseOptions {
