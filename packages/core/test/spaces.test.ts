@@ -61,3 +61,19 @@ it('resumes a stream that holds a spare normal', () => {
   const copy = resumableRandom(0, '', JSON.parse(JSON.stringify(random.save())));
   expect([copy.normal(), copy()]).toEqual([random.normal(), random()]);
 });
+
+it('takes a point that has been through a 32-bit float as that point', () => {
+  const prices = grid({ low: [0.1, -1e6], high: [99.9, 3e6], points: [999, 7] });
+  for (const space of [prices, finite(spread(prices, 50))]) {
+    for (let index = 0; index < space.size; index += 7)
+      expect(space.indexOf(space.point(index).map(Math.fround))).toBe(index);
+    expect(space.indexOf([0.1001, -1e6])).toBe(-1);
+  }
+  expect(box({ low: [0], high: [0.1] }).contains([Math.fround(0.1)])).toBe(true);
+  expect(box({ low: [0], high: [0.1] }).contains([0.100001])).toBe(false);
+});
+
+it('refuses a 32-bit float that several points share', () => {
+  expect(finite([[1 + 1e-9], [1 + 2e-9]]).indexOf([1])).toBe(-1);
+  expect(grid({ low: [1e9 + 0.5], high: [1e9 + 10.5], points: 11 }).indexOf([1e9])).toBe(-1);
+});

@@ -107,9 +107,13 @@ export class PolicyAgent implements LiveAgent {
     const arm = space.kind === 'box' ? Number(space.contains(action)) - 1 : space.indexOf(action);
     if (arm < 0) refuseAction(this.name, space, action);
     requireNumber(this.name, 'reward', reward);
-    const exact = space.kind === 'box' ? action.slice() : space.point(arm);
+    const exact = space.kind === 'box' ? ledger.original(space.nearest(action)) : space.point(arm);
     const ticket = ledger.redeem(exact);
-    if (ticket?.stale || !policy.learn({ action: exact, reward, exploring: ticket?.exploring ?? false })) return QUIET;
+    if (
+      ticket?.stale ||
+      !policy.learn({ action: exact, reward, exploring: ticket?.exploring ?? false, asked: ticket !== undefined })
+    )
+      return QUIET;
     ledger.outdate();
     return ALARM;
   }

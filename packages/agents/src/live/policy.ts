@@ -8,6 +8,8 @@ export interface Choice {
 
 export interface Outcome extends Choice {
   readonly reward: number;
+  /** Whether the policy had proposed the action. Default true. */
+  readonly asked?: boolean;
 }
 
 export interface Setting {

@@ -1,4 +1,4 @@
-import { clamp, corners, isPoint, requirePoint, type BoxSpace, type Point } from './space.js';
+import { clamp, corners, isPoint, requirePoint, sameAsFloat32, type BoxSpace, type Point } from './space.js';
 
 /** The arguments of {@link box}. */
 export interface BoxOptions {
@@ -15,11 +15,17 @@ export function box(options: BoxOptions): BoxSpace {
   // Frozen arrays hold their numbers boxed, which is slow to read.
   const low = [...bounds.low];
   const high = [...bounds.high];
+  // A face may have moved outwards a little on its way through a 32-bit float.
+  const isWithin = (value: number, axis: number): boolean => {
+    const inside = clamp(value, low[axis], high[axis]);
+    return (
+      inside === value || (sameAsFloat32(value, inside) && Math.abs(value - inside) < 1e-3 * (high[axis] - low[axis]))
+    );
+  };
   return Object.freeze({
     kind: 'box',
     ...bounds,
-    contains: (point: unknown): boolean =>
-      isPoint(point, dimension) && point.every((value, axis) => value >= low[axis] && value <= high[axis]),
+    contains: (point: unknown): boolean => isPoint(point, dimension) && point.every(isWithin),
     sample: (random: () => number): Point => low.map((start, axis) => start + random() * (high[axis] - start)),
     nearest(point: Point): Point {
       requirePoint('space.nearest', 'point', point, dimension);

@@ -5,6 +5,7 @@ import {
   isPoint,
   requireIndex,
   requirePoint,
+  sameAsFloat32,
   squaredDistance,
   type FiniteSpace,
   type Point,
@@ -32,8 +33,22 @@ function listed(points: readonly Point[], independent: boolean): FiniteSpace {
     return arms[index].slice();
   }
 
+  let rounded: Map<string | number, number> | undefined;
+
+  /** The one arm that is this point as 32-bit floats, or −1. */
+  function indexOfRounded(target: Point): number {
+    if (!rounded) {
+      rounded = new Map();
+      for (const [index, arm] of arms.entries()) {
+        const key = keyOf(arm.map(Math.fround));
+        rounded.set(key, rounded.has(key) || !arm.every((value) => sameAsFloat32(value, value)) ? -1 : index);
+      }
+    }
+    return rounded.get(keyOf(target.map(Math.fround))) ?? -1;
+  }
+
   function indexOf(candidate: unknown): number {
-    return isPoint(candidate, dimension) ? (indices.get(keyOf(candidate)) ?? -1) : -1;
+    return isPoint(candidate, dimension) ? (indices.get(keyOf(candidate)) ?? indexOfRounded(candidate)) : -1;
   }
 
   return Object.freeze({

@@ -1,6 +1,6 @@
 import { refuse } from '../input/errors.js';
 import { LIMITS, requireCount } from '../input/limits.js';
-import { clamp, corners, requireIndex, requirePoint, type GridSpace, type Point } from './space.js';
+import { clamp, corners, requireIndex, requirePoint, sameAsFloat32, type GridSpace, type Point } from './space.js';
 
 /** The arguments of {@link grid}. */
 export interface GridOptions {
@@ -42,6 +42,13 @@ export function grid(options: GridOptions): GridSpace {
     return steps[axis] === 0 ? 0 : clamp(Math.round((value - low[axis]) / steps[axis]), 0, shape[axis] - 1);
   }
 
+  /** Whether a value is this coordinate as a 32-bit float, and no neighbour's. */
+  function isRounded(axis: number, rank: number, value: number): boolean {
+    const fits = (other: number): boolean =>
+      other >= 0 && other < shape[axis] && sameAsFloat32(value, coordinate(axis, other));
+    return fits(rank) && !fits(rank - 1) && !fits(rank + 1);
+  }
+
   function point(index: number): Point {
     requireIndex(index, size);
     if (dimension === 1) return [coordinate(0, index)];
@@ -60,7 +67,8 @@ export function grid(options: GridOptions): GridSpace {
       const value: unknown = candidate[axis];
       if (typeof value !== 'number') return -1;
       const rank = nearestRank(axis, value);
-      if (!(Math.abs(value - coordinate(axis, rank)) <= TOLERANCE * steps[axis])) return -1;
+      if (!(Math.abs(value - coordinate(axis, rank)) <= TOLERANCE * steps[axis]) && !isRounded(axis, rank, value))
+        return -1;
       index = index * shape[axis] + rank;
     }
     return index;

@@ -131,3 +131,8 @@ export function squaredDistance(a: Point, b: Point): number {
 export function clamp(value: number, low: number, high: number): number {
   return value < low ? low : value > high ? high : value;
 }
+
+/** Whether two numbers are the same 32-bit float, as a coordinate is after a GPU, a database or a model file. */
+export function sameAsFloat32(a: number, b: number): boolean {
+  return Math.fround(a) === Math.fround(b) && Number.isFinite(Math.fround(a));
+}
