@@ -1,6 +1,5 @@
 import {
   customField,
-  isUsableNumber,
   parseOptions,
   refuse,
   required,
@@ -11,16 +10,18 @@ import {
   type Space,
 } from '#core';
 import { SPACE } from './gp-environment.js';
-import { NOISE_FIELDS, noiseOf, type NoiseOptions } from './world/noise.js';
+import { inTurn } from './world/courses.js';
+import { NOISE_FIELDS } from './world/noise.js';
+import { REWARD, meansOf, rewardRuleOf, type RewardOptions } from './world/rewards.js';
 import { SCHEDULE_FIELDS, scheduleOf, type ScheduleOptions } from './world/schedule.js';
 import { surfaceOfFunction, type Surface } from './world/surface.js';
-import { createWorld, type Course, type World } from './world/world.js';
+import { createWorld, type World } from './world/world.js';
 
 /** The options of {@link functionEnvironment}. */
-export interface FunctionEnvironmentOptions extends ScheduleOptions, NoiseOptions {
+export interface FunctionEnvironmentOptions extends ScheduleOptions, RewardOptions {
   /** The actions. */
   readonly space: Space;
-  /** The noiseless reward in each segment. By default each is used once; with more segments they repeat. */
+  /** The mean reward in each segment. By default each is used once; with more segments they repeat. */
   readonly functions: readonly ((point: Point) => number)[];
   /** What agents are told about the functions, if anything. */
   readonly prior?: Prior;
@@ -37,6 +38,7 @@ const FIELDS = {
   prior: customField<Prior>('the prior', 'an object with a kernel and a noise', (value) => typeof value === 'object'),
   ...SCHEDULE_FIELDS,
   ...NOISE_FIELDS,
+  reward: REWARD,
 };
 
 /** An environment made from your own reward functions. It finds their maxima, in a box too. */
@@ -46,14 +48,13 @@ export function functionEnvironment(options: FunctionEnvironmentOptions): World 
   const functions = required(NAME, 'functions', settings.functions);
   const { horizon, prior } = settings;
   if (prior !== undefined) requirePrior(NAME, prior, space.dimension);
+  const { rule, accepts } = meansOf(settings.reward);
   const surfaces: Surface[] = [];
 
   function surfaceAt(index: number): Surface {
     return (surfaces[index] ??= surfaceOfFunction(space, (point) => {
       const value = functions[index](point);
-      return isUsableNumber(value)
-        ? value
-        : refuse(NAME, `functions[${index}](${show(point)})`, 'a finite number', value);
+      return accepts(value) ? value : refuse(NAME, `functions[${index}](${show(point)})`, rule, value);
     }));
   }
 
@@ -63,16 +64,7 @@ export function functionEnvironment(options: FunctionEnvironmentOptions): World 
     horizon,
     prior: prior && { ...prior },
     schedule: scheduleOf(NAME, settings, functions.length),
-    noise: noiseOf(settings),
-    course(): Course {
-      let segment = 0;
-      return {
-        next(changed: boolean): Surface {
-          const surface = surfaceAt((segment + Number(changed)) % functions.length);
-          segment += Number(changed);
-          return surface;
-        },
-      };
-    },
+    reward: rewardRuleOf(NAME, settings),
+    course: () => inTurn((segment) => surfaceAt(segment % functions.length)),
   });
 }

@@ -69,7 +69,7 @@ export function namedGpEnvironment(name: string, options: GpEnvironmentOptions, 
     horizon,
     prior: { kernel, noise, mean },
     schedule: scheduleOf(name, settings, usualSegments),
-    noise: noiseOf(settings),
+    reward: noiseOf(settings),
     course(seed): GpCourse {
       const random = createRandom(seed, 'functions');
       return new GpCourse({ ...settings, space, scale: Math.sqrt(kernel.variance) }, samplerFor(random), random);

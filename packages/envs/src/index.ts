@@ -6,8 +6,9 @@
 export { functionEnvironment, type FunctionEnvironmentOptions } from './function-environment.js';
 export { gpEnvironment, type ChangeOptions, type GpEnvironmentOptions } from './gp-environment.js';
 export { replayEnvironment, type ReplayOptions } from './replay-environment.js';
-export { SUITE, listEnvs, makeEnv, type SuiteOptions } from './suites/gp.js';
-export type { NoiseOptions } from './world/noise.js';
+export { SUITE, SUITES, listEnvs, makeEnv, type SuiteOptions } from './catalog.js';
+export type { NoiseOptions, RewardRule } from './world/noise.js';
+export type { RewardOptions } from './world/rewards.js';
 export type { ScheduleOptions } from './world/schedule.js';
 export type { World } from './world/world.js';
 export { delayRewards, type DelayOptions } from './wrappers/delay.js';

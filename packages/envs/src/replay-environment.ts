@@ -47,7 +47,7 @@ export function replayEnvironment(options: ReplayOptions): World {
     space,
     horizon: rewards.length,
     schedule: () => [],
-    noise: () => 0,
+    reward: (mean) => mean,
     course(): Course {
       let row = 0;
       return { next: () => surfaceOfValues(space, rewards[Math.min(row++, rewards.length - 1)]) };

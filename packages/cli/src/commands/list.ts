@@ -1,6 +1,6 @@
 import { listAgents } from '#agents';
 import type { Listing, OptionListing } from '#core';
-import { listEnvs } from '#envs';
+import { SUITES, listEnvs } from '#envs';
 import { tableAsText } from '../report/text.js';
 
 const defaultOf = ({ default: value }: OptionListing): string =>
@@ -39,12 +39,14 @@ function section(title: string, listings: readonly Listing[]): string {
 
 export function listCommand({ json }: { json?: boolean }): number {
   const [envs, agents] = [listEnvs(), listAgents()];
+  const suites = Object.entries(SUITES).map(([name, ids]) =>
+    section(
+      `Environments of --env ${name}`,
+      envs.filter(({ id }) => ids.includes(id)),
+    ),
+  );
   const usage =
     'Options follow an id, as in --env paper-v0:horizon=2400,segments=3. Their defaults are shown after "=".';
-  console.log(
-    json
-      ? JSON.stringify({ envs, agents })
-      : [section('Environments (--env suite runs them all)', envs), section('Agents', agents), usage].join('\n\n'),
-  );
+  console.log(json ? JSON.stringify({ envs, agents }) : [...suites, section('Agents', agents), usage].join('\n\n'));
   return 0;
 }

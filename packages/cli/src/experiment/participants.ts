@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { InputError, parseOptions, refuse, type AsyncAgent, type Environment } from '#core';
-import { SUITE } from '#envs';
+import { SUITES } from '#envs';
 import type { FlatTable, RewardFileOptions } from '../tables/rewards.js';
 import { sha256 } from './hashes.js';
 import { identityOf, type Source } from './job.js';
@@ -14,7 +14,7 @@ export interface DataInput extends RewardFileOptions {
   readonly data: string;
 }
 
-/** An id or a module's path with any options, as on the command line; `'suite'`; a table; or a factory. */
+/** An id or a module's path with any options, as on the command line; `'suite'`, `'field'` or `'classic'`; a table; or a factory. */
 export type EnvInput = string | DataInput | (() => Environment);
 
 /** An id or a module's path with any options, as on the command line, or a factory. */
@@ -45,8 +45,8 @@ async function sourcesOf(input: EnvInput | AgentInput, role: 'agent' | 'env'): P
   if (typeof input !== 'string')
     refuse('compare', `each ${role}`, "an id, a module's path or a function that creates one", input);
   const source = parseSpec(input);
-  return role === 'env' && source.kind === 'builtin' && source.id === 'suite'
-    ? SUITE.map((id) => ({ ...source, id }))
+  return role === 'env' && source.kind === 'builtin' && Object.hasOwn(SUITES, source.id)
+    ? SUITES[source.id as keyof typeof SUITES].map((id) => ({ ...source, id }))
     : [source];
 }
 

@@ -5,8 +5,6 @@ import {
   box,
   grid,
   integerField,
-  listCatalog,
-  lookUp,
   matern,
   numberField,
   parseOptions,
@@ -14,7 +12,6 @@ import {
   type Catalog,
   type CatalogEntry,
   type Field,
-  type Listing,
   type Point,
 } from '#core';
 import { GP_FIELDS, namedGpEnvironment, type ChangeOptions } from '../gp-environment.js';
@@ -22,8 +19,8 @@ import type { NoiseOptions } from '../world/noise.js';
 import type { ScheduleOptions } from '../world/schedule.js';
 import type { World } from '../world/world.js';
 
-/** The options of every environment in the suite. Each id has its own defaults: see `driftgym list`. */
-export interface SuiteOptions extends ScheduleOptions, ChangeOptions, NoiseOptions {
+/** The options of the twelve environments that are drawn from Gaussian processes. */
+export interface GpSuiteOptions extends ScheduleOptions, ChangeOptions, NoiseOptions {
   /** Points on each axis, for the grids. */
   readonly points?: number;
   /** ℓ of the Matérn kernel: one for all axes, or one for each. */
@@ -45,7 +42,7 @@ const POINTS = withDefault(integerField('points on each axis', 1, LIMITS.arms), 
 interface Variant {
   readonly description: string;
   /** Where it differs from `paper-v0`. */
-  readonly defaults: SuiteOptions;
+  readonly defaults: GpSuiteOptions;
   readonly high?: Point;
   readonly continuous?: boolean;
 }
@@ -57,12 +54,12 @@ function entry(id: string, { description, defaults, high = [5], continuous }: Va
   return {
     description,
     fields: shown,
-    create(options?: SuiteOptions): World {
+    create(options?: GpSuiteOptions): World {
       const { points, lengthscale, smoothness, scale, segments, ...rest } = parseOptions(
         id,
         shown,
         options,
-      ) as Required<SuiteOptions>;
+      ) as Required<GpSuiteOptions>;
       const low = high.map(() => 0);
       const space = continuous ? box({ low, high }) : grid({ low, high, points });
       const kernel = matern({ lengthscale, smoothness, variance: scale ** 2 });
@@ -72,7 +69,6 @@ function entry(id: string, { description, defaults, high = [5], continuous }: Va
   };
 }
 
-// Changing what a seed draws needs a new id with the next version, and the old one stays.
 const VARIANTS = {
   'paper-v0': {
     description: "The paper's benchmark: 1000 arms on [0, 5], Matérn 5/2 draws, 4 equal segments.",
@@ -102,19 +98,6 @@ const VARIANTS = {
   },
 } satisfies Record<string, Variant>;
 
-function catalog(): Catalog<World> {
-  return Object.fromEntries(Object.entries<Variant>(VARIANTS).map(([id, variant]) => [id, entry(id, variant)]));
-}
-
-/** The ids of the twelve environments of the suite. */
-export const SUITE: readonly string[] = Object.freeze(Object.keys(VARIANTS));
-
-/** Creates an environment of the suite by its id. */
-export function makeEnv(id: string, options?: SuiteOptions): World {
-  return lookUp('environment', catalog(), id).create(options);
-}
-
-/** Describes every environment id and its options. */
-export function listEnvs(): Listing[] {
-  return listCatalog(catalog());
-}
+export const GP_SUITE: Catalog<World> = Object.fromEntries(
+  Object.entries<Variant>(VARIANTS).map(([id, variant]) => [id, entry(id, variant)]),
+);

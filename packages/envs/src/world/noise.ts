@@ -1,4 +1,4 @@
-import { numberField, studentStretch, withDefault, type Random } from '#core';
+import { numberField, studentStretch, withDefault, type Point, type Random } from '#core';
 
 /** The noise on rewards. */
 export interface NoiseOptions {
@@ -16,7 +16,10 @@ export const NOISE_FIELDS = {
   degreesOfFreedom: numberField("makes the noise Student's t", { min: 1 }),
 };
 
-export function noiseOf({ noise = 0, degreesOfFreedom }: NoiseOptions): (random: Random) => number {
-  if (degreesOfFreedom === undefined) return (random) => noise * random.normal();
-  return (random) => noise * random.normal() * studentStretch(random, degreesOfFreedom);
+/** Draws a reward with a given mean at a point. */
+export type RewardRule = (mean: number, random: Random, point: Point) => number;
+
+export function noiseOf({ noise = 0, degreesOfFreedom }: NoiseOptions): RewardRule {
+  if (degreesOfFreedom === undefined) return (mean, random) => mean + noise * random.normal();
+  return (mean, random) => mean + noise * random.normal() * studentStretch(random, degreesOfFreedom);
 }

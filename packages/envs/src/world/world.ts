@@ -12,6 +12,7 @@ import {
   type Space,
   type StepResult,
 } from '#core';
+import type { RewardRule } from './noise.js';
 import type { Surface } from './surface.js';
 
 /** The reward functions of one episode, handed over in order. */
@@ -27,7 +28,7 @@ export interface WorldParts {
   readonly prior?: Prior;
   readonly course: (seed: Seed) => Course;
   readonly schedule: (random: Random) => readonly number[];
-  readonly noise: (random: Random) => number;
+  readonly reward: RewardRule;
 }
 
 /** A built-in environment. */
@@ -51,7 +52,7 @@ interface Episode {
 }
 
 /** Joins the parts into an environment, each with a random stream of its own. */
-export function createWorld({ name, space, horizon, prior, course, schedule, noise }: WorldParts): World {
+export function createWorld({ name, space, horizon, prior, course, schedule, reward }: WorldParts): World {
   let episode: Episode | undefined;
 
   function running(): Episode {
@@ -93,11 +94,13 @@ export function createWorld({ name, space, horizon, prior, course, schedule, noi
       const state = running();
       if (!space.contains(action)) refuseAction(name, space, action);
       const surface = upcoming(state);
-      const meanReward = surface.meanAt(action);
+      const point = space.kind === 'box' ? space.nearest(action) : action;
+      const meanReward = surface.meanAt(point);
+      const drawn = reward(meanReward, state.noise, point);
       // In a box the maximum is found numerically, and an agent may yet beat it.
       const truth = { meanReward, bestReward: Math.max(surface.bestReward, meanReward), segment: state.segment };
       state.surface = undefined;
-      return { reward: meanReward + noise(state.noise), done: ++state.played === horizon, truth };
+      return { reward: drawn, done: ++state.played === horizon, truth };
     },
     peek(): Preview {
       const state = running();

@@ -1,0 +1,34 @@
+import { listCatalog, lookUp, type Catalog, type Listing } from '#core';
+import { CLASSIC_SUITE } from './suites/classic.js';
+import { FIELD_SUITE, type FieldOptions } from './suites/field.js';
+import { GP_SUITE, type GpSuiteOptions } from './suites/gp.js';
+import type { MovingPeaksOptions } from './suites/moving-peaks.js';
+import type { World } from './world/world.js';
+
+/** The options of the built-in environments. Each id takes some of them, with its own defaults: see `driftgym list`. */
+export interface SuiteOptions extends GpSuiteOptions, FieldOptions, MovingPeaksOptions {}
+
+// Changing what a seed draws needs a new id with the next version, and the old one stays.
+const CATALOG: Catalog<World> = { ...GP_SUITE, ...FIELD_SUITE, ...CLASSIC_SUITE };
+
+const idsOf = (suite: Catalog<World>): readonly string[] => Object.freeze(Object.keys(suite));
+
+/** The ids of the twelve environments that are drawn from Gaussian processes. */
+export const SUITE: readonly string[] = idsOf(GP_SUITE);
+
+/** The ids in each suite: `suite` is {@link SUITE}, `field` has the rewards that services see, and `classic` the published benchmarks. */
+export const SUITES: Readonly<Record<'suite' | 'field' | 'classic', readonly string[]>> = Object.freeze({
+  suite: SUITE,
+  field: idsOf(FIELD_SUITE),
+  classic: idsOf(CLASSIC_SUITE),
+});
+
+/** Creates a built-in environment by its id. */
+export function makeEnv(id: string, options?: SuiteOptions): World {
+  return lookUp('environment', CATALOG, id).create(options);
+}
+
+/** Describes every environment id and its options. */
+export function listEnvs(): Listing[] {
+  return listCatalog(CATALOG);
+}
