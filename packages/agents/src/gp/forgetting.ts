@@ -64,15 +64,22 @@ export function discounting(model: Model, discount: number): Memory {
   };
 }
 
-/** Starts again from the newest point when |y − μ| > √(2L) · (σ + g), with L = ln(π²r²/3δ) after r steps. */
-export function eventTriggered(model: Model, delta: number): Memory {
+/**
+ * Starts again from the newest point when |y − μ| > κ · √(2L) · (σ + g), with L = ln(π²r²/3δ) after r steps, but not
+ * before `minimumPeriod`. κ ≥ 1 is the prior's scale as the rewards since the reset have it, by maximum likelihood.
+ */
+export function eventTriggered(model: Model, delta: number, minimumPeriod: number): Memory {
   const noise = Math.sqrt(model.prior.noiseVariance) * model.prior.scale;
+  const tally = { squares: 0 };
   return {
+    tally,
     absorb({ action, reward }: Outcome, count: number): boolean {
       const { mean, variance } = model.predict(action);
-      const width = Math.sqrt(2 * Math.log((Math.PI * (count + 1)) ** 2 / (3 * delta)));
-      const triggered = Math.abs(reward - mean) > width * (Math.sqrt(variance) + noise);
+      const misfit = count > 0 ? Math.max(tally.squares / count, 1) : 1;
+      const width = Math.sqrt(2 * misfit * Math.log((Math.PI * (count + 1)) ** 2 / (3 * delta)));
+      const triggered = count + 1 >= minimumPeriod && Math.abs(reward - mean) > width * (Math.sqrt(variance) + noise);
       if (triggered) model.clear();
+      tally.squares = triggered ? 0 : (count > 0 ? tally.squares : 0) + (reward - mean) ** 2 / (variance + noise ** 2);
       model.observe(action, reward);
       return triggered;
     },

@@ -10,12 +10,14 @@ export interface Memory {
   absorb(outcome: Outcome, count: number): boolean | void;
   /** What it keeps beside the model. */
   readonly recent?: Outcome[];
+  readonly tally?: Record<string, number>;
 }
 
 interface State {
   count: number;
   engine: unknown;
   recent?: Outcome[];
+  tally?: Record<string, number>;
 }
 
 /** Plays the maximiser of μ + √β · σ. */
@@ -63,10 +65,16 @@ export class GpPolicy implements Policy<State> {
   }
 
   save(): State {
-    return { count: this.count, engine: this.model.engine.save(), recent: this.memory.recent };
+    return {
+      count: this.count,
+      engine: this.model.engine.save(),
+      recent: this.memory.recent,
+      tally: this.memory.tally,
+    };
   }
 
-  load({ count, engine, recent = [] }: State): void {
+  load({ count, engine, recent = [], tally }: State): void {
+    Object.assign(this.memory.tally ?? {}, tally);
     this.count = count;
     this.model.engine.load(engine);
     for (const outcome of recent) this.memory.recent?.push(outcome);

@@ -54,6 +54,8 @@ export interface WGpUcbOptions extends RivalOptions {
 export interface EtGpUcbOptions extends RivalOptions {
   /** δ in (0, 1): smaller makes the trigger less sensitive. Default 0.1. */
   readonly delta?: number;
+  /** The least number of steps from one reset to the next. Default 12. */
+  readonly minimumPeriod?: number;
 }
 
 const BETA = numberField('β in μ + √β·σ', { min: 0 });
@@ -124,8 +126,13 @@ const WEIGHTED = defineAgentWithPrior({
 const TRIGGERED = defineAgentWithPrior({
   id: 'et-gp-ucb',
   description: 'GP-UCB that starts again when a reward falls outside its error bound.',
-  fields: { delta: withDefault(numberField("δ, the bound's confidence", { above: 0, below: 1 }), 0.1), ...FIELDS },
-  policy: (options, setting) => ucb(options, setting, (model) => eventTriggered(model, options.delta)),
+  fields: {
+    delta: withDefault(numberField("δ, the bound's confidence", { above: 0, below: 1 }), 0.1),
+    minimumPeriod: withDefault(integerField('the least steps between resets', 1, LIMITS.horizon), 12),
+    ...FIELDS,
+  },
+  policy: (options, setting) =>
+    ucb(options, setting, (model) => eventTriggered(model, options.delta, options.minimumPeriod)),
 });
 const THOMPSON = defineAgentWithPrior({
   id: 'gp-thompson',
