@@ -1,6 +1,8 @@
 import { kernelFromSpec, listCatalog, lookUp, type Catalog, type Listing, type Oracle } from '#core';
 import { HOO } from './arms/hoo.js';
+import { KL_RIVALS } from './arms/kl-ucb.js';
 import { ARM_RIVALS } from './arms/rivals.js';
+import { THOMPSON } from './arms/thompson.js';
 import { AUTO } from './auto/auto.js';
 import { BASELINES } from './baselines.js';
 import { PAPER_AGENTS } from './gp/paper-agents.js';
@@ -9,7 +11,10 @@ import type { LiveAgent, PolicyAgent, StoredAgent } from './live/live-agent.js';
 import { unseal, type Snapshot } from './live/snapshot.js';
 
 const CATALOG: Catalog<PolicyAgent> = Object.fromEntries(
-  [AUTO, ...PAPER_AGENTS, ...GP_RIVALS, ...ARM_RIVALS, HOO, ...BASELINES].map((entry) => [entry.id, entry]),
+  [AUTO, ...PAPER_AGENTS, ...GP_RIVALS, ...ARM_RIVALS, THOMPSON, ...KL_RIVALS, HOO, ...BASELINES].map((entry) => [
+    entry.id,
+    entry,
+  ]),
 );
 
 /** Creates a built-in agent by its id. The factory of the same name has the types of its options. */

@@ -5,6 +5,8 @@
  */
 export { hoo, type HooOptions } from './arms/hoo.js';
 export { discountedUcb, mUcb, type ArmOptions, type DiscountedUcbOptions, type MUcbOptions } from './arms/rivals.js';
+export { glrKlUcb, klUcb, type GlrKlUcbOptions, type KlUcbOptions } from './arms/kl-ucb.js';
+export { thompson, type ThompsonOptions } from './arms/thompson.js';
 export { auto, type AutoOptions } from './auto/auto.js';
 export { bestArmOracle, randomAgent } from './baselines.js';
 export { listAgents, makeAgent, restoreAgent } from './catalog.js';

@@ -24,13 +24,15 @@ function driftingPosterior(past) {
 }
 
 function triggeredData(past) {
-  let kept = [];
+  let [kept, squares] = [[], 0];
   for (const step of past) {
     const { mean, variance } = posteriorOf(kept).predict(step.action);
+    const misfit = Math.max(squares / kept.length || 0, 1);
     const bound =
-      Math.sqrt(2 * Math.log((Math.PI ** 2 * (kept.length + 1) ** 2) / 0.3)) * (Math.sqrt(variance) + NOISE);
-    const triggered = Math.abs(step.reward - mean) > bound;
+      Math.sqrt(2 * misfit * Math.log((Math.PI ** 2 * (kept.length + 1) ** 2) / 0.3)) * (Math.sqrt(variance) + NOISE);
+    const triggered = kept.length + 1 >= 12 && Math.abs(step.reward - mean) > bound;
     expect(step.changeDetected).toBe(triggered);
+    squares = triggered ? 0 : squares + (step.reward - mean) ** 2 / (variance + NOISE ** 2);
     kept = triggered ? [step] : [...kept, step];
   }
   return kept;
@@ -75,6 +77,11 @@ it('w-gp-ucb does not overflow on a long run', () => {
     1,
   );
   expect(regretOf(steps.slice(-1000))).toBeLessThan(1.5 * regretOf(steps.slice(0, 1000)));
+});
+
+it.each([1e-3, 1, 1e3])("et-gp-ucb does not keep resetting when its prior's scale is off by %d", (scale) => {
+  const steps = play(makeEnv('paper-v0', { points: 50 }), makeAgent('et-gp-ucb', { scale, noise: scale * NOISE }), 1);
+  expect(alarmsOf(steps).length).toBeLessThan(10);
 });
 
 it('gp-thompson plays an arm as often as it is probably the best', () => {
@@ -134,6 +141,11 @@ it("m-ucb restarts when an arm's halves differ", () => {
   );
   expect(expected).not.toEqual([]);
   expect(alarmsOf(steps)).toEqual(expected);
+});
+
+it("m-ucb's default window can fire on 0/1 rewards", () => {
+  const alarms = alarmsOf(play(makeEnv('besson-1-v0'), makeAgent('m-ucb'), 1));
+  expect(alarms.filter((t) => t > 2000 && t < 2300)).toHaveLength(1);
 });
 
 it('the GLR detector follows its rule, around any agent', () => {

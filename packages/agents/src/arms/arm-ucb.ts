@@ -1,27 +1,6 @@
-import { spread, squaredDistance, toUnitCube, type Point, type Prediction, type Prior, type Space } from '#core';
+import type { Point, Prediction, Prior } from '#core';
 import { IGNORANT, type Choice, type Outcome, type Policy } from '../live/policy.js';
-
-/** The arms that an agent with no model of the space chooses from. Any other point counts as its nearest. */
-export class ArmSet {
-  readonly points: readonly Point[];
-  private readonly indices: Map<string, number>;
-
-  constructor(
-    private readonly space: Space,
-    maxArms: number | undefined,
-  ) {
-    this.points = spread(space, maxArms ?? (space.kind === 'finite' ? space.size : 16 * space.dimension ** 2));
-    this.indices = new Map(this.points.map((point, index) => [point.join(), index]));
-  }
-
-  indexOf(point: Point): number {
-    const known = this.indices.get(point.join());
-    if (known !== undefined) return known;
-    const toUnit = toUnitCube(this.space);
-    const gaps = this.points.map((arm) => squaredDistance(toUnit(arm), toUnit(point)));
-    return gaps.reduce((best, gap, index) => (gap < gaps[best] ? index : best), 0);
-  }
-}
+import type { ArmSet } from './arm-set.js';
 
 /** The standard deviation of the reward of a random arm. */
 export function rewardSpread({ kernel, noise }: Prior): number {
@@ -46,15 +25,6 @@ export class ArmUcb implements Policy<State> {
     this.state = { counts: new Float64Array(arms.points.length), means: new Float64Array(arms.points.length) };
   }
 
-  private argmax(score: (arm: number) => number): Point {
-    let best = 0;
-    for (let arm = 0, top = -Infinity; arm < this.arms.points.length; arm++) {
-      const value = score(arm);
-      if (value > top) [best, top] = [arm, value];
-    }
-    return this.arms.points[best];
-  }
-
   choose(pending: readonly Choice[]): Choice {
     const { means } = this.state;
     const counts = pending.length > 0 ? this.state.counts.slice() : this.state.counts;
@@ -65,7 +35,7 @@ export class ArmUcb implements Policy<State> {
       this.state.counts[arm] > 0
         ? means[arm] + this.width * Math.sqrt(logTotal / counts[arm])
         : 1e300 / (1 + counts[arm]);
-    return { action: this.argmax(score), exploring: false };
+    return { action: this.arms.argmax(score), exploring: false };
   }
 
   learn({ action, reward }: Outcome): boolean {
@@ -82,7 +52,7 @@ export class ArmUcb implements Policy<State> {
   }
 
   best(): Point {
-    return this.argmax((arm) => (this.state.counts[arm] > 0 ? this.state.means[arm] : -Infinity));
+    return this.arms.argmax((arm) => (this.state.counts[arm] > 0 ? this.state.means[arm] : -Infinity));
   }
 
   predict(point: Point): Prediction {

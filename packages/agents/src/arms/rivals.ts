@@ -1,11 +1,12 @@
-import { LIMITS, customField, integerField, numberField, unitPrior, withDefault } from '#core';
+import { customField, numberField, unitPrior, withDefault } from '#core';
 import { PerArmMonitor } from '../detectors/per-arm.js';
 import { EXPLORATION_RATE, Restarting } from '../detectors/restarting.js';
 import { USUAL_HORIZON, defineAgentWithPrior, type AgentEntry } from '../live/define.js';
 import type { LiveAgent } from '../live/live-agent.js';
 import type { Policy } from '../live/policy.js';
 import type { PriorOptions } from '../priors/options.js';
-import { ArmSet, ArmUcb, rewardSpread } from './arm-ucb.js';
+import { ArmSet, MAX_ARMS } from './arm-set.js';
+import { ArmUcb, rewardSpread } from './arm-ucb.js';
 
 /** What the agents with independent arms share. */
 export interface ArmOptions extends PriorOptions {
@@ -23,7 +24,7 @@ export interface DiscountedUcbOptions extends ArmOptions {
 
 /** The options of {@link mUcb}. The default width is 0.3. */
 export interface MUcbOptions extends ArmOptions {
-  /** w, an even number of an arm's last rewards. Default 10. */
+  /** w, an even number of an arm's last rewards. Default: the least that can show a change of one spread of the rewards, and at least 10. */
   readonly window?: number;
   /** b ≥ 0, for the difference of the halves' sums, in the rewards' units. Default g·√(2w·ln(2KT²)). */
   readonly threshold?: number;
@@ -31,13 +32,14 @@ export interface MUcbOptions extends ArmOptions {
   readonly explorationRate?: number;
 }
 
-const MAX_ARMS = integerField('evenly spread points that serve as arms (all listed arms, or 16·d²)', 1, LIMITS.arms);
 const WIDTH = numberField("c, the bonus in units of the rewards' spread", { min: 0 });
 const WINDOW = customField<number>(
-  "w, an arm's rewards that are compared",
+  "w, an arm's rewards that are compared (from 10 up, by the noise)",
   'an even number from 2 to 100000',
   (value) => typeof value === 'number' && value % 2 === 0 && value >= 2 && value <= 100_000,
 );
+
+const LEAST_WINDOW = 10;
 
 const DISCOUNTED = defineAgentWithPrior({
   id: 'discounted-ucb',
@@ -55,19 +57,22 @@ const MONITORED = defineAgentWithPrior({
   id: 'm-ucb',
   description: "UCB on independent arms, restarted when the halves of an arm's last rewards differ.",
   fields: {
-    window: withDefault(WINDOW, 10),
+    window: WINDOW,
     threshold: numberField("b, for the difference of the halves' sums (g·√(2w·ln(2KT²)))", { min: 0 }),
     explorationRate: withDefault(EXPLORATION_RATE, 0.5),
     width: withDefault(WIDTH, 0.3),
     maxArms: MAX_ARMS,
   },
   policy(options, { space, prior, random, horizon = USUAL_HORIZON }): Policy {
-    const { window, explorationRate } = options;
+    const { explorationRate } = options;
     const arms = new ArmSet(space, options.maxArms);
     const { points } = arms;
     const { mean, scale, noiseVariance } = unitPrior(space, prior);
-    const { threshold = scale * Math.sqrt(2 * noiseVariance * window * Math.log(2 * points.length * horizon ** 2)) } =
-      options;
+    const confidence = Math.log(2 * points.length * horizon ** 2);
+    // A change of δ moves the halves' sums apart by δw/2, which reaches b at w = 8 · ln(2KT²) · g²/δ².
+    const needed = 2 * Math.ceil((4 * confidence * noiseVariance) / (1 + noiseVariance));
+    const { window = options.threshold === undefined ? Math.max(needed, LEAST_WINDOW) : LEAST_WINDOW } = options;
+    const { threshold = scale * Math.sqrt(2 * noiseVariance * window * confidence) } = options;
     const monitor = new PerArmMonitor(
       mean,
       window + 1,

@@ -1,0 +1,147 @@
+import type { Point, Prediction } from '#core';
+import type { Choice, Outcome, Policy } from '../live/policy.js';
+import type { ArmSet } from './arm-set.js';
+import { divergence, upperChance } from './bernoulli.js';
+import { Tallies, type TalliesState } from './tallies.js';
+
+/** What GLR-klUCB adds to klUCB. */
+export interface Watch {
+  readonly delta: number;
+  /** α₀: after k − 1 restarts, a share α₀ · √k of the steps goes round the arms. */
+  readonly explorationRate: number;
+  readonly restart: 'local' | 'global';
+}
+
+/** An arm's count and mean as they once stood. */
+type Split = [count: number, mean: number];
+
+interface Progress {
+  actions: number;
+  time: number;
+  restarts: number;
+  /** For each arm, the time of its last restart. */
+  starts: number[];
+  splits: Split[][];
+  /** The least and the greatest reward so far. */
+  low: number;
+  high: number;
+}
+
+/** Beyond this many splits of an arm's rewards, they are thinned. */
+const MOST_SPLITS = 256;
+/** Forced exploration never takes more than this share, however many arms and restarts there are. */
+const MOST_FORCED = 0.5;
+
+/** Plays the largest q with n · kl(mean, q) ≤ budget · ln t. With a watch, it restarts when the GLR test fires. */
+export class KlUcb implements Policy<Progress & TalliesState> {
+  private readonly tallies: Tallies;
+  private progress: Progress;
+
+  constructor(
+    private readonly arms: ArmSet,
+    private readonly budget: number,
+    private readonly watch?: Watch,
+  ) {
+    this.tallies = new Tallies(arms);
+    const [starts, splits] = [arms.points.map(() => 0), arms.points.map((): Split[] => [])];
+    this.progress = { actions: 0, time: 0, restarts: 0, starts, splits, low: Infinity, high: -Infinity };
+  }
+
+  /** A mean as a chance. Rewards that leave [0, 1] are scaled by their range so far. */
+  private chance(mean: number): number {
+    const { low, high } = this.progress;
+    if (low >= 0 && high <= 1) return mean;
+    return high > low ? (mean - low) / (high - low) : 0.5;
+  }
+
+  choose(pending: readonly Choice[]): Choice {
+    const { arms, progress, watch } = this;
+    const share = Math.min((watch?.explorationRate ?? 0) * Math.sqrt(progress.restarts + 1), MOST_FORCED);
+    const turn = progress.actions++ % Math.floor(arms.points.length / share);
+    if (share > 0 && turn < arms.points.length) return { action: arms.points[turn], exploring: true };
+    const { counts, means } = this.tallies.state;
+    const plays = pending.length > 0 ? counts.slice() : counts;
+    for (const { action } of pending) plays[arms.indexOf(action)]++;
+    const index = (arm: number): number =>
+      counts[arm] === 0
+        ? 2 + 1 / (1 + plays[arm])
+        : upperChance(
+            this.chance(means[arm]),
+            (this.budget * Math.log(progress.time - progress.starts[arm])) / plays[arm],
+          );
+    return { action: arms.argmax(index), exploring: false };
+  }
+
+  /** Whether some split s of n rewards has s · kl(before, all) + (n − s) · kl(after, all) > ln(n^1.5/δ). */
+  private hasChanged(arm: number, delta: number): boolean {
+    const count = this.tallies.state.counts[arm];
+    const all = this.chance(this.tallies.state.means[arm]);
+    const threshold = Math.log(count ** 1.5 / delta);
+    return this.progress.splits[arm].some(([first, mean]) => {
+      const before = this.chance(mean);
+      const after = (count * all - first * before) / (count - first);
+      // The χ² statistic bounds the divergences from above, and needs no logarithm.
+      const bound = (first * (before - all) ** 2 + (count - first) * (after - all) ** 2) / (all * (1 - all));
+      return (
+        bound > threshold && first * divergence(before, all) + (count - first) * divergence(after, all) > threshold
+      );
+    });
+  }
+
+  learn({ action, reward }: Outcome): boolean {
+    const { progress, tallies, watch } = this;
+    const arm = this.arms.indexOf(action);
+    progress.time++;
+    progress.low = Math.min(progress.low, reward);
+    progress.high = Math.max(progress.high, reward);
+    tallies.add(arm, reward);
+    if (!watch) return false;
+    if (this.hasChanged(arm, watch.delta)) {
+      progress.restarts++;
+      if (watch.restart === 'global') this.forget();
+      else this.restart(arm);
+      return true;
+    }
+    const splits = progress.splits[arm];
+    if (splits.push([tallies.state.counts[arm], tallies.state.means[arm]]) > MOST_SPLITS)
+      progress.splits[arm] = thinned(splits);
+    return false;
+  }
+
+  private restart(arm: number): void {
+    this.tallies.clear(arm);
+    this.progress.splits[arm] = [];
+    this.progress.starts[arm] = this.progress.time;
+  }
+
+  forget(): void {
+    this.arms.points.forEach((_, arm) => this.restart(arm));
+  }
+
+  best(): Point {
+    return this.tallies.best();
+  }
+
+  predict(point: Point): Prediction {
+    return this.tallies.predict(point);
+  }
+
+  save(): Progress & TalliesState {
+    return { ...this.progress, ...this.tallies.state };
+  }
+
+  load({ counts, means, squares, ...progress }: Progress & TalliesState): void {
+    [this.progress, this.tallies.state] = [progress, { counts, means, squares }];
+  }
+}
+
+/** Keeps splits that lie at least a tenth of their age apart. */
+function thinned(splits: readonly Split[]): Split[] {
+  const [now] = splits[splits.length - 1];
+  let last = -Infinity;
+  return splits.filter(([count]) => {
+    if (count - last < (now - count) / 10) return false;
+    last = count;
+    return true;
+  });
+}
