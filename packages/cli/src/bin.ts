@@ -47,14 +47,16 @@ const program = new Command('driftgym')
   .exitOverride()
   .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) });
 
-withRunFlags(program.command('paper').description("run the GP-UCB-CPD paper's whole study")).action(async (flags) => {
-  process.exitCode = await (await import('./commands/run.js')).paperCommand(flags);
-});
+withRunFlags(program.command('paper').description("run the GP-UCB-CPD paper's whole study"))
+  .option('--reading <NAME>', "the detector's distance: integral or mean", 'integral')
+  .action(async (flags) => {
+    process.exitCode = await (await import('./commands/run.js')).paperCommand(flags);
+  });
 
 const compare = program
   .command('compare')
   .description('compare agents on the same seeds, and write a report')
-  .option('--env <ID|FILE>', 'an environment, or suite; repeats', repeated)
+  .option('--env <ID|FILE>', 'an environment, or suite, field or classic; repeats', repeated)
   .requiredOption('--agent <ID|FILE>', 'an agent; repeats. Options follow an id: r-gp-ucb:period=100', repeated)
   .option('--data <FILE>', 'a table of rewards to replay', once)
   .option('--arms <FILE>', "the coordinates of the table's arms", once)

@@ -24,7 +24,7 @@ export type {
 } from './experiment/results.js';
 export type { Progress, RunOptions } from './experiment/session.js';
 export type { FileCheck } from './experiment/tasks.js';
-export { runPaper, type PaperFit, type PaperResults } from './paper/run-paper.js';
+export { runPaper, type PaperFit, type PaperOptions, type PaperResults } from './paper/run-paper.js';
 export type { PublishedLaw } from './paper/study.js';
 export { formatPaperResults } from './paper/tables.js';
 export { startWorker, type QueueWorker, type WorkerOptions } from './queue/worker.js';

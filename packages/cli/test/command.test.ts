@@ -15,7 +15,7 @@ import { lastValueFrom } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 import { cumulativeRegret, runEpisode } from '#core';
 import { makeAgent } from '#agents';
-import { makeEnv } from '#envs';
+import { SUITES, makeEnv } from '#envs';
 import { compare, formatResults, readResults } from '#cli';
 import { readEpisodes } from '../dist/store/episode-log.js';
 import { agentFile, driftgym, folderWith, startDriftgym } from './helpers.js';
@@ -34,6 +34,23 @@ it('runs the paper with the same numbers on 1 and 2 workers', () => {
   expect(one.results[0]).toMatchObject({ env: 'paper-v0', agent: 'gp-ucb-cpd', horizon: 900, segments: 3, runs: 3 });
   expect(read(cwd, 'w1/report.html').match(/<svg/g)).toHaveLength(3);
   expect(driftgym(cwd, 'paper --runs 3 --out w1').stdout).toContain('The paper has 0.74');
+});
+
+it("reads the paper's distance as an integral, or as a mean if asked, under the same ids", () => {
+  const cwd = folderWith();
+  const [integral, mean] = ['', ' --reading mean'].map((flag) => driftgym(cwd, `paper --runs 2 --json${flag}`).json());
+  const plain = (options) =>
+    driftgym(cwd, `compare --env paper-v0:horizon=900,segments=3 --agent gp-ucb-cpd${options} --runs 2 --json`).json();
+  expect(integral.results[0].regret).toEqual(plain(':distance=integral,regularization=4').results[0].regret);
+  expect(mean.results[0].regret).toEqual(plain('').results[0].regret);
+  expect(integral.results.map(({ agent }) => agent)).toEqual(mean.results.map(({ agent }) => agent));
+  expect(driftgym(cwd, 'paper --runs 2').stdout).toContain('c = 4 was fitted');
+  expect(driftgym(cwd, 'paper --reading sum')).toMatchObject({ status: 2 });
+});
+
+it.each(['field', 'classic'])('runs the suite %s, with options for each of its environments', async (name) => {
+  const { results } = await compare({ envs: [`${name}:horizon=60`], agents: ['random'], runs: 2, workers: 1 });
+  expect(results.map(({ horizon }) => horizon)).toEqual(SUITES[name].map(() => 60));
 });
 
 it('gives what runEpisode gives, from ids and from factories, and says what each agent was told', async () => {

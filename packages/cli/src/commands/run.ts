@@ -3,6 +3,7 @@ import cliProgress from 'cli-progress';
 import { InputError } from '#core';
 import type { Results } from '../experiment/results.js';
 import type { Progress, RunOptions } from '../experiment/session.js';
+import type { PaperOptions } from '../paper/run-paper.js';
 import { describeFailure, formatResults } from '../report/tables.js';
 import { printable } from '../report/text.js';
 import type { RewardFileOptions } from '../tables/rewards.js';
@@ -50,7 +51,7 @@ async function runAndPrint<Found extends Results>(
   return results.failures.length > 0 ? 1 : 0;
 }
 
-export async function paperCommand(flags: RunFlags): Promise<number> {
+export async function paperCommand(flags: RunFlags & PaperOptions): Promise<number> {
   const { runPaper } = await import('../paper/run-paper.js');
   const { formatPaperResults } = await import('../paper/tables.js');
   return runAndPrint(flags, runPaper, formatPaperResults);

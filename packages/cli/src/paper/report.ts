@@ -9,7 +9,7 @@ import { comparisonTable, regretTable } from '../report/tables.js';
 import { formatNumber } from '../report/text.js';
 import type { PaperFit, PaperResults } from './run-paper.js';
 import { CONTEST, SWEEPS, type Sweep } from './study.js';
-import { PAPER_ORDER, describeFit, resultsOfSweep, sweepTable } from './tables.js';
+import { PAPER_ORDER, caveatOf, describeFit, resultsOfSweep, sweepTable } from './tables.js';
 
 function sweepFigure(results: PaperResults, sweep: Sweep, { factor, exponent, paper }: PaperFit): Markup {
   const points = resultsOfSweep(results, sweep).map(({ regret: { mean, low, high }, ...result }) => {
@@ -64,7 +64,7 @@ export function paperFiles(results: PaperResults, cells: readonly Cell[]): Recor
       markup`<h2>${CONTEST.title}</h2><div class="figures">${figureMarkup(figure, `Mean cumulative regret. ${PAPER_ORDER}`)}</div>${tableMarkup(regretTable(results, env))}${tableMarkup(comparisonTable(results.comparisons))}`,
     );
   }
-  const source = markup`<p>The study in V. Avanesov, <cite>How to gamble with non-stationary X-armed bandits and have no regrets</cite>. Where the paper leaves a detail open, the reading used here may not be the author's.</p>`;
+  const source = markup`<p>The study in V. Avanesov, <cite>How to gamble with non-stationary X-armed bandits and have no regrets</cite>. Where the paper leaves a detail open, the reading used here may not be the author's. ${caveatOf(results)}</p>`;
   return {
     ...files,
     'report.html': page('GP-UCB-CPD, reproduced', markup`${source}${preamble(results)}${sections}${LEGEND}`),

@@ -1,4 +1,4 @@
-import { parseOptions } from '#core';
+import { choiceField, parseOptions, withDefault } from '#core';
 import type { Cell } from '../experiment/cell.js';
 import { cellsOf } from '../experiment/compare.js';
 import { participantsOf } from '../experiment/participants.js';
@@ -8,7 +8,7 @@ import { summarise } from '../experiment/summarise.js';
 import { PAPER_FILE_NAMES } from '../report/file-names.js';
 import { fitPowerLaw, type PowerLaw } from '../statistics/power-law.js';
 import { Folder } from '../store/folder.js';
-import { STUDY, SWEEPS, type PublishedLaw } from './study.js';
+import { READINGS, STUDY, SWEEPS, type PublishedLaw } from './study.js';
 import { resultsOfSweep } from './tables.js';
 
 /** A fitted power law beside the paper's. */
@@ -25,6 +25,17 @@ export interface PaperResults extends Results {
   readonly fits: PaperFit[];
 }
 
+/** The options of {@link runPaper}. */
+export interface PaperOptions extends RunOptions {
+  /** `'integral'` (the default) reads the detector's distance as the paper writes it. `'mean'` is the agents' default. */
+  readonly reading?: 'integral' | 'mean';
+}
+
+const FIELDS = {
+  ...RUN_FIELDS,
+  reading: withDefault(choiceField("the detector's distance", ['integral', 'mean']), 'integral'),
+};
+
 function fitsOf(results: Results): PaperFit[] {
   return (results.failures.length > 0 ? [] : SWEEPS).map((sweep) => ({
     varies: sweep.varies,
@@ -37,19 +48,21 @@ function fitsOf(results: Results): PaperFit[] {
 }
 
 /** Runs the paper's three experiments, 16 settings in all: all that `driftgym paper` does. */
-export async function runPaper(options?: RunOptions): Promise<PaperResults> {
-  const session = new Session(parseOptions('paper', RUN_FIELDS, options));
+export async function runPaper(options?: PaperOptions): Promise<PaperResults> {
+  const { reading, ...running } = parseOptions('paper', FIELDS, options);
+  const session = new Session(running);
   const { out, runs } = session.options;
   try {
     requireAffordable(
       STUDY.reduce((sum, { envs, agents }) => sum + envs.length * agents.length, 0),
       runs,
     );
-    const agents = await participantsOf(
-      STUDY.flatMap((part) => part.agents),
-      'agent',
-      session.threads,
-    );
+    const ids = [...new Set(STUDY.flatMap((part) => part.agents))];
+    const specs = ids.map((id) => (id === 'gp-ucb-cpd' ? id + READINGS[reading].options : id));
+    const agents = (await participantsOf(specs, 'agent', session.threads)).map((agent, i) => ({
+      ...agent,
+      label: ids[i],
+    }));
     const cells: Cell[] = [];
     for (const part of STUDY) {
       const players = part.agents.flatMap((id) => agents.filter(({ label }) => label === id));

@@ -54,3 +54,19 @@ export const STUDY: readonly { envs: readonly string[]; agents: readonly string[
   ...SWEEPS.map((sweep) => ({ envs: settingsOf(sweep), agents: ['gp-ucb-cpd'] })),
   CONTEST,
 ];
+
+/** What each reading of the paper changes in `gp-ucb-cpd`, and what a reader should know of it. */
+export const READINGS = {
+  integral: {
+    options: ':distance=integral,regularization=4',
+    caveat:
+      "The detector's distance is the paper's integral. The paper gives no value for c: c = 4 was fitted to its curves, and c = 3.5 moves the exponents from 0.75 and 0.33 to 0.80 and 0.29. So this is agreement with one fitted constant, not an independent confirmation.",
+  },
+  mean: {
+    options: '',
+    caveat:
+      "The detector's distance is the mean over the domain, and c = 1, as in the agents' defaults. This reading was fitted to the levels of the paper's curves, and does not give their exponents.",
+  },
+} as const;
+
+export type Reading = keyof typeof READINGS;

@@ -2,7 +2,7 @@ import type { Result, Results } from '../experiment/results.js';
 import { regretTable } from '../report/tables.js';
 import { formatNumber, formatRange, tableAsText, type Table } from '../report/text.js';
 import type { PaperFit, PaperResults } from './run-paper.js';
-import { CONTEST, SWEEPS, settingsOf, type Sweep } from './study.js';
+import { CONTEST, READINGS, SWEEPS, settingsOf, type Sweep } from './study.js';
 
 export function resultsOfSweep({ results }: Results, sweep: Sweep): Result[] {
   return settingsOf(sweep).flatMap((label) => results.filter(({ envLabel }) => envLabel === label));
@@ -27,6 +27,12 @@ export function describeFit({ exponent, paper }: PaperFit): string {
   return `Exponent ${exponent.mean.toFixed(3)} (95% interval: ${formatRange(exponent)}). The paper has ${paper.exponent} (${paper.low} to ${paper.high}); this fit lies ${place} that interval.`;
 }
 
+/** What to know of the reading that some results were made with. */
+export function caveatOf({ experiment }: Results): string {
+  return READINGS[experiment.agents.some(({ options }) => options.distance === 'integral') ? 'integral' : 'mean']
+    .caveat;
+}
+
 export const PAPER_ORDER: string = `The paper's order, the best first: ${CONTEST.agents.join(', ')}.`;
 
 /** The study's results as the command prints them. */
@@ -36,7 +42,11 @@ export function formatPaperResults(results: PaperResults): string {
     tableAsText(sweepTable(results, SWEEPS[i])),
     `  ${describeFit(fit)}`,
   ]);
-  return [...sweeps, CONTEST.title, tableAsText(regretTable(results, CONTEST.envs[0])), `  ${PAPER_ORDER}`].join(
-    '\n\n',
-  );
+  return [
+    ...sweeps,
+    CONTEST.title,
+    tableAsText(regretTable(results, CONTEST.envs[0])),
+    `  ${PAPER_ORDER}`,
+    caveatOf(results),
+  ].join('\n\n');
 }
