@@ -1,6 +1,7 @@
+import { appendFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
-import { expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { listAgents } from 'driftgym/agents';
 import { listEnvs } from 'driftgym/envs';
 import { ROOT, driftgym } from '../packages/cli/test/helpers.js';
@@ -33,8 +34,7 @@ function exportedNames() {
   );
 }
 
-// Every line is a promise to users. Lines and optional fields may be added; none may go.
-it('exports, ids and flags are those in public-api.txt', async () => {
+function presentLines() {
   const ids = [...listEnvs(), ...listAgents()].map(({ id, options }) =>
     `id ${id} ${options
       .map(({ name }) => name)
@@ -48,5 +48,38 @@ it('exports, ids and flags are those in public-api.txt', async () => {
         .sort()
         .join(' ')}`,
   );
-  await expect(`${[...exportedNames(), ...ids, ...flags].join('\n')}\n`).toMatchFileSnapshot('public-api.txt');
+  return [...exportedNames(), ...ids, ...flags];
+}
+
+/** A line's subject, and the fields, options or flags that it lists. A value's signature is no such list. */
+function parse(line) {
+  const [subject] = line.match(/^(\S+ (type|class) \w+|(id|command) \S+|\S+ \w+:)/);
+  return { subject, members: subject.endsWith(':') ? [] : line.slice(subject.length).split(' ').filter(Boolean) };
+}
+
+// The file only grows, and every line is a promise. `RECORD_API=1 npm test` appends the lines that are new.
+describe('public-api.txt', () => {
+  const path = join(ROOT, 'test/public-api.txt');
+  const recorded = () => readFileSync(path, 'utf8').trim().split('\n');
+  let present;
+  beforeAll(() => void (present = presentLines()));
+
+  it('has every export, id and flag as it is now', () => {
+    const unrecorded = () => present.filter((line) => !recorded().includes(line));
+    if (process.env.RECORD_API)
+      appendFileSync(
+        path,
+        unrecorded()
+          .map((line) => `${line}\n`)
+          .join(''),
+      );
+    expect(unrecorded()).toEqual([]);
+  });
+
+  it('has nothing that has since gone', () => {
+    const members = new Map(present.map(parse).map(({ subject, members }) => [subject, members]));
+    const holds = (promise) =>
+      members.has(promise.subject) && promise.members.every((one) => members.get(promise.subject).includes(one));
+    expect(recorded().filter((line) => !holds(parse(line)))).toEqual([]);
+  });
 });
