@@ -2,7 +2,7 @@ import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { padded } from '../linear/routines.js';
 import { createWorkspace, type Workspace } from '../linear/workspace.js';
 import { clamp } from '../spaces/space.js';
-import { freeParameters, rewardCovariance, type Sample, type Structure } from './reward-covariance.js';
+import { AT, OFFSET_SD, freeParameters, rewardCovariance, type Sample, type Structure } from './reward-covariance.js';
 
 /** A normal prior on one log parameter, cut off at two bounds. */
 export interface Belief {
@@ -17,6 +17,8 @@ export interface EvidenceProblem {
   /** Blocks count as independent of one another, which keeps the cost linear in their number. */
   readonly blocks: readonly (readonly Sample[])[];
   readonly beliefs: readonly Belief[];
+  /** The scatter within samples that are means of several rewards: its degrees of freedom and sum of squares. */
+  readonly replicates?: { readonly freedom: number; readonly squares: number };
 }
 
 export interface Evidence {
@@ -45,19 +47,20 @@ function scratchFor(parameters: number): Scratch {
   return workspace;
 }
 
-/**
- * Adds one block's log likelihood, its gradient ½ (αᵀ K′ α − tr K⁻¹K′) with α = K⁻¹y, and the average
- * information ½ (K′ᵢα)ᵀ K⁻¹ (K′ⱼα), which stands in for the curvature at no more than quadratic cost.
- */
-function addBlock(evidence: Evidence, structure: Structure, logs: readonly number[], samples: readonly Sample[]): void {
-  const free = freeParameters(structure);
+/** Factorises a block's covariance K, leaves α = K⁻¹y in `weights`, and returns the log likelihood. */
+function factorise(
+  structure: Structure,
+  logs: readonly number[],
+  samples: readonly Sample[],
+  free: readonly number[],
+): number {
   const { data, routines, at } = scratchFor(free.length);
   const n = samples.length;
   const stride = padded(n);
   const square = n * stride;
   const slopes = new Float64Array(logs.length);
   const covariance = rewardCovariance(structure, logs, samples, slopes);
-  data.fill(0, at.matrix, at.matrix + square).fill(0, at.inverse, at.inverse + square);
+  data.fill(0, at.matrix, at.matrix + square);
   for (let i = 0; i < n; i++) {
     for (let j = i; j >= 0; j--) {
       data[at.matrix + j * stride + i] = covariance(i, j);
@@ -67,19 +70,68 @@ function addBlock(evidence: Evidence, structure: Structure, logs: readonly numbe
     }
     data[at.weights + i] = samples[i].value;
   }
-  if (!routines.cholesky(at.factor, stride, at.matrix, stride, n, 1e-12)) {
-    evidence.score = -Infinity;
-    return;
-  }
+  if (!routines.cholesky(at.factor, stride, at.matrix, stride, n, 1e-12)) return -Infinity;
   routines.solveLower(at.weights, at.factor, stride, n);
-  evidence.score -= routines.dot(at.weights, at.weights, n) / 2;
+  let score = -routines.dot(at.weights, at.weights, n) / 2;
   routines.solveUpper(at.weights, at.factor, stride, n);
+  for (let j = 0; j < n; j++) score -= Math.log(data[at.factor + j * stride + j]);
+  return score;
+}
+
+/** Writes L⁻¹, for the factor that {@link factorise} left. */
+function invertFactor({ data, routines, at }: Scratch, n: number): void {
+  const stride = padded(n);
+  data.fill(0, at.inverse, at.inverse + n * stride);
   for (let j = 0; j < n; j++) {
     const diagonal = j * stride + j;
-    evidence.score -= Math.log(data[at.factor + diagonal]);
     data[at.inverse + diagonal] = 1;
     routines.solveLower(at.inverse + diagonal, at.factor + diagonal, stride, n - j);
   }
+}
+
+/** What is left of a block's values once the model has been fitted to them. */
+export interface Smoothed {
+  /** The posterior mean of the block's constant offset. */
+  readonly offset: number;
+  /** Each value less its posterior mean. */
+  readonly residuals: readonly number[];
+  /** 1 − each sample's leverage: the share of its noise variance that its residual is expected to show. */
+  readonly freedoms: readonly number[];
+}
+
+/** With N the noise variances, the residuals are N α, and the leverages 1 − diag(N K⁻¹). */
+export function smooth(structure: Structure, logs: readonly number[], samples: readonly Sample[]): Smoothed {
+  if (factorise(structure, logs, samples, []) === -Infinity)
+    return { offset: 0, residuals: samples.map(() => 0), freedoms: samples.map(() => 0) };
+  const workspace = scratchFor(0);
+  const { data, routines, at } = workspace;
+  const n = samples.length;
+  invertFactor(workspace, n);
+  const noises = samples.map(({ noise = 1 }) => noise * Math.exp(2 * logs[AT.noise]));
+  return {
+    offset: OFFSET_SD ** 2 * samples.reduce((sum, _, i) => sum + data[at.weights + i], 0),
+    residuals: noises.map((noise, i) => noise * data[at.weights + i]),
+    freedoms: noises.map((noise, i) => {
+      const diagonal = at.inverse + i * padded(n) + i;
+      return noise * routines.dot(diagonal, diagonal, n - i);
+    }),
+  };
+}
+
+/**
+ * Adds one block's log likelihood, its gradient ½ (αᵀ K′ α − tr K⁻¹K′) with α = K⁻¹y, and the average
+ * information ½ (K′ᵢα)ᵀ K⁻¹ (K′ⱼα), which stands in for the curvature at no more than quadratic cost.
+ */
+function addBlock(evidence: Evidence, structure: Structure, logs: readonly number[], samples: readonly Sample[]): void {
+  const free = freeParameters(structure);
+  evidence.score += factorise(structure, logs, samples, free);
+  if (evidence.score === -Infinity) return;
+  const workspace = scratchFor(free.length);
+  const { data, routines, at } = workspace;
+  const n = samples.length;
+  const stride = padded(n);
+  const square = n * stride;
+  invertFactor(workspace, n);
   // The matrix is no longer needed, and takes the upper triangle of ααᵀ − K⁻¹.
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
@@ -104,7 +156,8 @@ function addBlock(evidence: Evidence, structure: Structure, logs: readonly numbe
   });
 }
 
-export function evidenceAt({ structure, blocks, beliefs }: EvidenceProblem, logs: readonly number[]): Evidence {
+/** The evidence of the beliefs and of the replicates, which needs no matrix. */
+function plainEvidence({ structure, beliefs, replicates }: EvidenceProblem, logs: readonly number[]): Evidence {
   const free = freeParameters(structure);
   const gaps = free.map((index) => (logs[index] - beliefs[index].mean) / beliefs[index].sd);
   const evidence: Evidence = {
@@ -112,8 +165,26 @@ export function evidenceAt({ structure, blocks, beliefs }: EvidenceProblem, logs
     gradient: free.map((index, p) => -gaps[p] / beliefs[index].sd),
     curvature: Matrix.diag(free.map((index) => beliefs[index].sd ** -2)),
   };
-  for (const samples of blocks) addBlock(evidence, structure, logs, samples);
+  if (replicates) {
+    const p = free.indexOf(AT.noise);
+    const squares = replicates.squares * Math.exp(-2 * logs[AT.noise]);
+    evidence.score -= replicates.freedom * logs[AT.noise] + squares / 2;
+    evidence.gradient[p] += squares - replicates.freedom;
+    evidence.curvature.set(p, p, evidence.curvature.get(p, p) + squares + replicates.freedom);
+  }
   return evidence;
+}
+
+export function evidenceAt(problem: EvidenceProblem, logs: readonly number[]): Evidence {
+  const evidence = plainEvidence(problem, logs);
+  for (const samples of problem.blocks) addBlock(evidence, problem.structure, logs, samples);
+  return evidence;
+}
+
+/** The score of {@link evidenceAt} alone, at a fraction of the cost. */
+export function scoreAt(problem: EvidenceProblem, logs: readonly number[]): number {
+  const { structure, blocks } = problem;
+  return blocks.reduce((sum, block) => sum + factorise(structure, logs, block, []), plainEvidence(problem, logs).score);
 }
 
 /** Climbs from a start towards the most probable log parameters, by damped Newton steps. */

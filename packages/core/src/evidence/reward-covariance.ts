@@ -9,6 +9,8 @@ export interface Sample {
   readonly time: number;
   /** The functions behind two samples have correlation exp(−|the difference of their epochs|). */
   readonly epoch: number;
+  /** Its noise variance ÷ the common one: 1/n for a mean of n rewards. Default 1. */
+  readonly noise?: number;
 }
 
 /** An epoch gap beyond which two functions count as unrelated. */
@@ -19,8 +21,13 @@ export const OFFSET_SD: number = 2;
 /** Which parts a model has. Its parameters are logarithms, at the indices in {@link AT}. */
 export interface Structure {
   readonly dimension: number;
-  /** `smooth`: a Matérn 5/2 function; `independent`: unrelated arms; `mixed`: some share of each. */
-  readonly geometry: 'smooth' | 'independent' | 'mixed';
+  /**
+   * `smooth`: a Matérn 5/2 function; `independent`: unrelated arms; `mixed`: some share of each;
+   * `rough`: a smooth function, and some share of fine Matérn 1/2 detail.
+   */
+  readonly geometry: 'smooth' | 'independent' | 'mixed' | 'rough';
+  /** The axes that the function depends on. Default: all. */
+  readonly axes?: readonly number[];
   /** Whether it has a moving function and a moving level shared by all points. */
   readonly drifts: boolean;
 }
@@ -38,12 +45,20 @@ export const AT = {
   axes: 8,
 } as const;
 
-export function freeParameters({ dimension, geometry, drifts }: Structure): number[] {
+/** The smooth part's lengthscale ÷ the fine detail's. */
+const FINENESS = 12;
+
+export function axesOf({ dimension, axes }: Structure): readonly number[] {
+  return axes ?? Array.from({ length: dimension }, (_, axis) => axis);
+}
+
+export function freeParameters(structure: Structure): number[] {
+  const { dimension, geometry, drifts } = structure;
   const free: number[] = [AT.lasting, AT.noise];
   if (geometry !== 'independent') free.push(AT.length);
-  if (geometry === 'mixed') free.push(AT.ownOdds);
+  if (geometry === 'mixed' || geometry === 'rough') free.push(AT.ownOdds);
   if (drifts) free.push(AT.moving, AT.movingRate, AT.shared, AT.sharedRate);
-  for (let axis = 0; geometry !== 'independent' && dimension > 1 && axis < dimension; axis++) free.push(AT.axes + axis);
+  if (geometry !== 'independent' && dimension > 1) free.push(...axesOf(structure).map((axis) => AT.axes + axis));
   return free;
 }
 
@@ -51,9 +66,44 @@ export function lengthscales(logs: readonly number[]): number[] {
   return logs.slice(AT.axes).map((ratio) => Math.exp(logs[AT.length] + ratio));
 }
 
-/** The share of a function's variance that is each arm's own. */
+/** The share of a function's variance that is not smooth. */
 export function ownShare({ geometry }: Structure, logs: readonly number[]): number {
-  return geometry === 'mixed' ? 1 / (1 + Math.exp(-logs[AT.ownOdds])) : Number(geometry === 'independent');
+  return geometry === 'independent' ? 1 : geometry === 'smooth' ? 0 : 1 / (1 + Math.exp(-logs[AT.ownOdds]));
+}
+
+/** The squared distance in lengthscales, between points of a space whose axes have these widths. */
+export function squaredLengths(
+  structure: Structure,
+  logs: readonly number[],
+  widths: readonly number[],
+): (a: Point, b: Point) => number {
+  const axes = Int32Array.from(axesOf(structure));
+  const rates = Float64Array.from(lengthscales(logs), (length, axis) => 1 / (length * widths[axis]));
+  return (a, b) => {
+    let square = 0;
+    for (let i = 0; i < axes.length; i++) {
+      const gap = (a[axes[i]] - b[axes[i]]) * rates[axes[i]];
+      square += gap * gap;
+    }
+    return square;
+  };
+}
+
+/** k(x, x′) of {@link rewardCovariance}, for points of a space whose axes have these widths. */
+export function rewardCorrelation(
+  structure: Structure,
+  logs: readonly number[],
+  widths: readonly number[],
+): (a: Point, b: Point) => number {
+  if (structure.geometry === 'independent') return (a, b) => Number(samePoint(a, b));
+  const own = ownShare(structure, logs);
+  const squared = squaredLengths(structure, logs, widths);
+  const rough = structure.geometry === 'rough';
+  return (a, b) => {
+    const distance = Math.sqrt(squared(a, b));
+    const detail = rough ? Math.exp(-FINENESS * distance) : Number(distance === 0 && samePoint(a, b));
+    return (1 - own) * matern52(distance) + own * detail;
+  };
 }
 
 /**
@@ -68,7 +118,8 @@ export function rewardCovariance(
   samples: readonly Sample[],
   slopes: Float64Array,
 ): (i: number, j: number) => number {
-  const { dimension, geometry, drifts } = structure;
+  const { geometry, drifts } = structure;
+  const axes = Int32Array.from(axesOf(structure));
   const variance = (index: number): number => Math.exp(2 * logs[index]);
   const [lasting, noise] = [variance(AT.lasting), variance(AT.noise)];
   const [moving, shared] = drifts ? [variance(AT.moving), variance(AT.shared)] : [0, 0];
@@ -92,11 +143,12 @@ export function rewardCovariance(
     const sharedPart = (running[1] = i === j ? shared : running[1] * sharedDecay[j]);
     const kept = (running[2] = i === j ? 1 : running[2] * epochDecay[j]);
     const amplitude = kept * (lasting + movingPart);
-    const same = own > 0 && samePoint(a.point, b.point) ? 1 : 0;
+    let detail = own > 0 && samePoint(a.point, b.point) ? 1 : 0;
     let smooth = 0;
     let square = 0;
     let pull = 0;
-    for (let axis = 0; axis < dimension; axis++) {
+    for (let k = 0; k < axes.length; k++) {
+      const axis = axes[k];
       const gap = (a.point[axis] - b.point[axis]) * rates[axis];
       square += slopes[AT.axes + axis] = gap * gap;
     }
@@ -104,17 +156,23 @@ export function rewardCovariance(
       const r = Math.sqrt(5 * square);
       smooth = matern52(Math.sqrt(square));
       pull = (amplitude * (1 - own) * smooth * 5 * (1 + r)) / (3 + 3 * r + r * r);
+      if (geometry === 'rough') {
+        const distance = Math.sqrt(square);
+        detail = Math.exp(-FINENESS * distance);
+        if (distance > 0) pull += (amplitude * own * detail * FINENESS) / distance;
+      }
     }
-    const correlation = (1 - own) * smooth + own * same;
-    for (let axis = 0; axis < dimension; axis++) slopes[AT.axes + axis] *= pull;
+    const correlation = (1 - own) * smooth + own * detail;
+    const ownNoise = i === j ? noise * (a.noise ?? 1) : 0;
+    for (let k = 0; k < axes.length; k++) slopes[AT.axes + axes[k]] *= pull;
     slopes[AT.lasting] = 2 * kept * lasting * correlation;
-    slopes[AT.noise] = i === j ? 2 * noise : 0;
+    slopes[AT.noise] = 2 * ownNoise;
     slopes[AT.length] = pull * square;
-    slopes[AT.ownOdds] = amplitude * (same - smooth) * own * (1 - own);
+    slopes[AT.ownOdds] = amplitude * (detail - smooth) * own * (1 - own);
     slopes[AT.moving] = 2 * kept * movingPart * correlation;
     slopes[AT.movingRate] = -movingRate * lag * kept * movingPart * correlation;
     slopes[AT.shared] = 2 * sharedPart;
     slopes[AT.sharedRate] = -sharedRate * lag * sharedPart;
-    return OFFSET_SD ** 2 + amplitude * correlation + sharedPart + (i === j ? noise : 0);
+    return OFFSET_SD ** 2 + amplitude * correlation + sharedPart + ownNoise;
   };
 }

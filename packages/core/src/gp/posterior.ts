@@ -113,7 +113,7 @@ export class Model<Kind extends Engine = Engine> implements Posterior {
 
 /** Roughly the share of a point's variance that pending observations will leave, by the prior's correlations. */
 export function pendingDiscount(
-  { kernel, noiseVariance }: Pick<UnitPrior, 'kernel' | 'noiseVariance'>,
+  { kernel, noiseVariance }: { kernel: Pick<UnitPrior['kernel'], 'covariance'>; noiseVariance: number },
   pending: readonly Point[],
   varianceAt: (point: Point) => number,
 ): (point: Point) => number {

@@ -1,0 +1,56 @@
+import type { Point } from '../spaces/space.js';
+
+/** A point with its features in one basis. They are computed when first needed. */
+export class Site {
+  features: Float64Array = new Float64Array(0);
+  /** How many features are known. */
+  rank: number = 0;
+  /** The prior variance that they leave out. */
+  residual: number = 1;
+
+  constructor(readonly point: Point) {}
+}
+
+/**
+ * A growing Cholesky factor of a correlation function: f(x) = φ(x) · w + a residual, with w standard normal and
+ * φ(x) = L⁻¹ k(pivots, x). The residual vanishes at the pivots. A new pivot appends one feature to every site.
+ */
+export class PivotBasis {
+  readonly pivots: Site[] = [];
+
+  constructor(private readonly correlation: (a: Point, b: Point) => number) {}
+
+  get rank(): number {
+    return this.pivots.length;
+  }
+
+  private reserve(site: Site, length: number): Float64Array {
+    const { features } = site;
+    if (features.length < length) (site.features = new Float64Array(length + (length >> 1))).set(features);
+    return site.features;
+  }
+
+  /** Brings a site's features up to date, by forward substitution. */
+  locate(site: Site): Site {
+    const { pivots } = this;
+    if (site.rank === pivots.length) return site;
+    const features = this.reserve(site, pivots.length);
+    for (let k = site.rank; k < pivots.length; k++) {
+      const row = pivots[k].features;
+      let sum = this.correlation(site.point, pivots[k].point);
+      for (let j = 0; j < k; j++) sum -= row[j] * features[j];
+      features[k] = sum / row[k];
+      site.residual -= features[k] * features[k];
+    }
+    site.rank = pivots.length;
+    return site;
+  }
+
+  /** Makes a site a pivot if its residual variance is above a tolerance > 0. */
+  include(site: Site, tolerance: number): void {
+    if (!(this.locate(site).residual > tolerance)) return;
+    this.reserve(site, site.rank + 1)[site.rank++] = Math.sqrt(site.residual);
+    site.residual = 0;
+    this.pivots.push(site);
+  }
+}
