@@ -1,235 +1,238 @@
-import { clamp, isIndependent, type Point, type Prediction, type Space, type Structure } from '#core';
+import { samePoint, type Point, type Prediction } from '#core';
 import { IGNORANT, actionsOf, type Choice, type Outcome, type Policy, type Setting } from '../live/policy.js';
 import type { AutoOptions } from './auto.js';
-import { YOUNG, thinned, type Entry, type WorldEvent } from './history.js';
-import { openingLength, openingPoints } from './opening.js';
-import { Patrol, type PatrolState } from './patrol.js';
-import { Scout, type ScoutState } from './scout.js';
-import { Tracker, type TrackerState } from './tracker.js';
+import { Candidates, coverOf } from './choice/candidates.js';
+import { deadZone, penalised, separation } from './choice/dead-zones.js';
+import { NewArms, isUnknown, type NewArmsState } from './choice/new-arms.js';
+import { openingPoint } from './choice/opening.js';
+import { Patrol, probeLength, type PatrolState } from './choice/patrol.js';
+import { Silences, type SilencesState } from './choice/silences.js';
+import { highestMean, summit } from './choice/summit.js';
+import { highestIndex } from './choice/upper-bound.js';
+import { joined, pooledByPoint } from './data/pool.js';
+import { Learner, ordinary, startOf } from './learner.js';
+import { Place } from './model/reward-model.js';
+import { YOUNG, type Tracker } from './model/tracker.js';
+import { pack, unpack, type PackedLearner } from './stored/packing.js';
+import { fromVersion1, type Version1 } from './stored/version-1.js';
 
-interface Progress {
-  history: Entry[];
-  time: number;
-  /** Actions proposed before there was a model. */
-  opening: Point[] | null;
-  /** The times at which the models are next refitted. */
-  refits: number[];
-  /** The log odds of the drifting model against the steady one, held within bounds so that it can turn. */
-  odds: number;
-  reportedAt: number;
-  /** An action to play again, since its reward may have been an outlier or the first sign of a change. */
-  doubted: Point | null;
+interface Plan {
+  /** Places the opening and the order of untried arms, in [0, 1). */
+  offset: number | null;
+  /** How many opening points have been handed out. */
+  opened: number;
+  /** An action to play some more times. */
+  held: (Choice & { left: number }) | null;
+  /** Whether the last reward was played again to check it. */
+  rechecked: boolean;
+  /** The extreme rewards that have just come in a row. */
+  extremes: { point: Point; reward: number; familiar: boolean }[];
 }
 
-type State = Progress & { trackers: (TrackerState | null)[]; scout: ScoutState; patrol: PatrolState };
-
-// The bounds of the log odds, and the most that one reward may move them.
-const STEADY_LEAD = 10;
-const DRIFTING_LEAD = 12;
-const MOST_EVIDENCE = 3;
-/** Drift keeps renewing the variance, so its upper bound needs fewer standard deviations. */
-const WEIGHTS = { steady: 1.8, drifting: 1.4 };
-/** The drifting model has more parameters, and waits for this many entries. */
-const DRIFT_FROM = 16;
-// A refit is due when the history has grown by this share, or after this many steps.
-const REFIT_GROWTH = 0.3;
-const LONGEST_WAIT = 300;
-/** The share of belief at which a change is reported. */
-const SURE = 0.95;
-
-const start = (time: number): Progress => ({
-  history: [],
-  time,
-  opening: null,
-  refits: [],
-  odds: -STEADY_LEAD,
-  reportedAt: time,
-  doubted: null,
-});
-
-function geometryOf(space: Space): Structure['geometry'] {
-  return isIndependent(space) ? 'independent' : space.kind === 'finite' ? 'mixed' : 'smooth';
+export interface AutoState {
+  learner: PackedLearner;
+  plan: Plan;
+  patrol: PatrolState;
+  newArms: NewArmsState;
+  silences: SilencesState;
 }
 
-/**
- * Two trackers, one steady and one drifting, take every reward. The one that has lately predicted better acts:
- * it replays a doubted action, or sends the patrol's probe, or else plays its best upper bound.
- */
-export class AutoPolicy implements Policy<State> {
-  private readonly scout: Scout;
+/** The most plays that one high outlier is followed up for. */
+const MOST_CHECKS = 32;
+
+const NO_PLAN: Plan = { offset: null, opened: 0, held: null, rechecked: false, extremes: [] };
+
+/** Holds an action while its rewards pool, or sends the patrol's probe, or else plays the highest index. */
+export class AutoPolicy implements Policy<AutoState> {
+  private learner: Learner;
+  private silences: Silences = new Silences();
+  private plan: Plan = { ...NO_PLAN };
   private readonly patrol: Patrol;
-  private readonly trackers: Tracker[];
-
-  private progress: Progress = start(0);
+  private newArms: NewArms;
+  private readonly cover: Point[];
+  private readonly candidates: WeakMap<Tracker, Candidates> = new WeakMap();
 
   constructor(
     private readonly setting: Setting,
     private readonly without: AutoOptions['without'],
   ) {
-    const { space } = setting;
-    this.scout = new Scout(space);
-    this.patrol = new Patrol(this.scout.fixed, space.dimension);
-    const candidates = this.scout.actions.map(this.scout.toUnit);
-    const structure = { dimension: space.dimension, geometry: geometryOf(space) };
-    const ruledOut = without === 'outliers' ? 'outlier' : without === 'shifts' ? 'shift' : undefined;
-    this.trackers = [false, true].map(
-      (drifts) =>
-        new Tracker({ ...structure, drifts }, candidates, space.kind === 'box' ? Infinity : space.size, ruledOut),
-    );
+    this.learner = new Learner(setting.space, without, startOf(0));
+    this.patrol = new Patrol(setting.space);
+    this.newArms = new NewArms(setting.space);
+    this.cover = coverOf(setting.space);
   }
 
-  private get acting(): Tracker {
-    return this.trackers[Number(this.progress.odds > 0)];
+  private candidatesOf(tracker: Tracker): Candidates {
+    const candidates = this.candidates.get(tracker) ?? new Candidates(tracker.model, this.cover);
+    this.candidates.set(tracker, candidates);
+    return candidates.following(this.learner.progress.history);
+  }
+
+  private avoidance(): (point: Point) => boolean {
+    const { history, limits, time } = this.learner.progress;
+    return deadZone(this.setting.space, [...this.silences.banned, ...penalised(history, limits, time)], history);
   }
 
   choose(pending: readonly Choice[]): Choice {
-    const { progress, scout, acting } = this;
+    const { plan, silences } = this;
+    const { bans } = silences.state;
+    silences.review((point, banned) => {
+      const apart = separation(this.setting.space);
+      const distance = apart(point, banned);
+      return (
+        distance < Infinity &&
+        ordinary(this.learner.progress.history).every((pool) => distance <= 4 * apart(point, pool.point))
+      );
+    });
+    if (!plan.held || plan.held.left === 0 || bans !== silences.state.bans) plan.held = this.decide(actionsOf(pending));
+    const { action, exploring } = plan.held;
+    plan.held.left--;
+    silences.played(action);
+    return { action, exploring };
+  }
+
+  private decide(pending: readonly Point[]): Choice & { left: number } {
+    const { plan } = this;
     const { space, random } = this.setting;
-    if (!acting.parameters)
-      return {
-        action: (progress.opening ??= openingPoints(space, random)).shift() ?? space.sample(random),
-        exploring: false,
-      };
-    const { doubted } = progress;
-    progress.doubted = null;
-    if (doubted) return { action: doubted, exploring: false };
-    const probe = this.without === 'patrol' ? undefined : this.patrol.probe(acting, () => scout.means(acting));
-    if (probe !== undefined) return { action: scout.actions[probe], exploring: true };
-    return {
-      action: scout.maximise(acting, this.trackers, this.weight(), actionsOf(pending), random),
-      exploring: false,
-    };
-  }
-
-  /** The standard deviations in the upper bound. */
-  private weight(): number {
-    const { history, time, reportedAt } = this.progress;
-    // Parameters from few different points are often overconfident, so the bound starts wider.
-    const doubt = 1 + 2 / history.reduce((sum, { novelty }) => sum + novelty, 0);
-    // The longer a function has lasted, the longer a better point would pay.
-    const patience = Math.sqrt(Math.max(Math.log(time - reportedAt + 1) / Math.log(30), 1));
-    return doubt * (this.acting.structure.drifts ? WEIGHTS.drifting : WEIGHTS.steady * patience);
-  }
-
-  learn({ action, reward, exploring }: Outcome): boolean {
-    const { progress, scout, acting } = this;
-    const point = scout.toUnit(action);
-    const novelty = acting.parameters ? Math.min(acting.predictUnit(point, false).variance / acting.bank.signal, 1) : 1;
-    const entry = { point, reward, time: progress.time++, novelty, probe: exploring };
-    progress.history.push(entry);
-    if (acting.parameters) {
-      const before = acting.events;
-      const [steady, drifting] = this.trackers.map((tracker) => tracker.parameters && tracker.observe(entry));
-      if (steady !== undefined && drifting !== undefined)
-        progress.odds = clamp(
-          progress.odds + clamp(drifting - steady, -MOST_EVIDENCE, MOST_EVIDENCE),
-          -STEADY_LEAD,
-          DRIFTING_LEAD,
-        );
-      this.patrol.watch(acting, point);
-      scout.regrow(acting.bank.regrowth);
-      if (this.acting !== acting || acting.events !== before) scout.invalidate();
+    const tracker = this.learner.acting;
+    const isAvoided = this.avoidance();
+    plan.offset ??= random();
+    if (!tracker) {
+      let action = openingPoint(space, plan.opened++, plan.offset);
+      for (let tries = 0; tries < 8 && isAvoided(action); tries++)
+        action = openingPoint(space, plan.opened++, plan.offset);
+      return { action, exploring: false, left: 1 };
     }
-    if (this.isRefitDue()) this.refit();
-    if (!this.acting.parameters) return false;
-    if (this.isLost()) return this.startAgain();
-    const [before, last] = [-2, -1].map((index) => this.acting.events.at(index));
-    const repeated = before?.time === entry.time - 1 && !this.isAbsurd(entry);
-    if (last?.time === entry.time && (last.kind === 'outlier' || exploring) && !repeated) progress.doubted = action;
-    return this.report();
+    const probe = this.without === 'patrol' ? undefined : this.patrol.probe(tracker, isAvoided);
+    if (probe) return { action: probe, exploring: true, left: probeLength(tracker) };
+    const candidates = this.candidatesOf(tracker);
+    const sated = this.newArms.isSated(tracker, candidates);
+    const untried = sated ? undefined : this.newArms.next(candidates, plan.offset, isAvoided);
+    const isBarred = (arm: Point): boolean =>
+      isAvoided(arm) || (sated && isUnknown(tracker, tracker.model.placeOf(arm)));
+    const action = highestIndex({ space, tracker, candidates, pending, random, untried, isAvoided: isBarred });
+    this.newArms.played(tracker, action, action === untried);
+    return { action, exploring: false, left: tracker.outlook(action).size };
   }
 
-  private isAbsurd({ reward }: Entry): boolean {
-    const { parameters, bank } = this.acting;
-    return (
-      parameters !== undefined &&
-      Math.abs(reward - parameters.centre) > 4 * parameters.spread * Math.sqrt(bank.signal + bank.noiseVariance)
-    );
+  learn({ action, reward, exploring, asked = true }: Outcome): boolean {
+    const { plan, learner, patrol } = this;
+    this.silences.answered(action);
+    if (learner.isExtreme(action, reward)) return this.learnExtreme(action, reward);
+    if (exploring) patrol.state.probedAt = learner.progress.time;
+    if (exploring && !plan.rechecked && this.isFind(action, reward)) patrol.noteFind();
+    const { pools, surprising, outlying, change } = learner.learn(action, reward, asked);
+    if (plan.extremes.some(({ reward, familiar }) => familiar || reward > learner.progress.limits.ceiling))
+      learner.refit();
+    if (plan.extremes.length > 0) plan.extremes = [];
+    const { acting } = learner;
+    if (acting) for (const pool of pools) patrol.watch(acting, pool);
+    if (change) patrol.noteChange(change);
+    if (change?.kind === 'replacement') this.newArms.state.drawn = 0;
+    if (change || (surprising && !plan.held?.exploring)) plan.held = null;
+    const checks = outlying && !plan.rechecked && !change ? this.checksOf(action, reward, exploring) : 0;
+    if (checks > (plan.held?.left ?? 0)) plan.held = { action, exploring, left: checks };
+    plan.rechecked = checks > 0;
+    return change?.abrupt ?? false;
   }
 
-  /** Outliers do not come three in a row: the rewards have left the range that the models know. */
-  private isLost(): boolean {
-    const outliers = this.acting.events
-      .slice(-3)
-      .filter(({ kind, time }) => kind === 'outlier' && time >= this.progress.time - 3);
-    return outliers.length === 3 && this.progress.history.slice(-3).every((entry) => this.isAbsurd(entry));
+  /** Whether a probe's reward is plainly above the best mean known. */
+  private isFind(point: Point, reward: number): boolean {
+    const { acting } = this.learner;
+    if (!acting || acting.isLoud) return false;
+    const { mean } = this.predict(this.bestTried());
+    return reward > mean + 4 * Math.sqrt(acting.model.rewardNoise(point, mean));
   }
 
-  private startAgain(): boolean {
-    const { history } = this.progress;
-    this.forget();
-    this.progress.history = history.slice(-3).map((entry) => ({ ...entry, confirmed: true }));
-    return history.length >= YOUNG;
+  /**
+   * How often to play a point again after an outlier. One more reward tells it from a change. But a high one may be
+   * the first of some rare rewards, and is followed up for as many plays as it has paid for.
+   */
+  private checksOf(point: Point, reward: number, probed: boolean): number {
+    const [own, top] = [point, this.bestTried()].map((one) => this.predict(one).mean);
+    if (reward <= top) return Number(probed);
+    const { acting, progress } = this.learner;
+    const isAside = acting?.leader.surprises.some(({ time, aside }) => aside && time === progress.time - 1);
+    const cost = Math.max(top - own, 0);
+    return isAside && cost > 0 ? Math.min(Math.ceil((reward - top) / cost), MOST_CHECKS) : Number(probed);
   }
 
-  private isRefitDue(): boolean {
-    const { history, time, refits } = this.progress;
-    if (time < (refits[0] ?? 0) || (this.without === 'refits' && history.length > 2 * YOUNG)) return false;
-    return history.filter(({ confirmed }) => !confirmed).length >= openingLength(this.setting.space);
+  /** One extreme reward is a glitch or a penalty. Three in a row, one from a known point, mean a new world. */
+  private learnExtreme(point: Point, reward: number): boolean {
+    const { plan, learner } = this;
+    const extremes = [...plan.extremes.slice(-2), { point, reward, familiar: learner.isFamiliar(point) }];
+    if (extremes.length === 3 && extremes.some(({ familiar }) => familiar)) {
+      const age = learner.steady?.age ?? 0;
+      this.forget();
+      for (const extreme of extremes) this.learner.learn(extreme.point, extreme.reward, true);
+      return age >= YOUNG;
+    }
+    const again = extremes.length === 1 && reward > learner.progress.limits.ceiling;
+    const known = this.bestTried();
+    learner.keepExtreme(point, reward);
+    plan.extremes = extremes;
+    plan.held = { action: again ? point : known, exploring: false, left: 1 };
+    return false;
   }
 
-  private refit(): void {
-    const { progress } = this;
-    const [steady, drifting] = this.trackers;
-    const history = (progress.history = thinned(progress.history));
-    steady.refit(history, history.length < YOUNG ? [] : steady.events, false);
-    if (steady.parameters && history.length >= DRIFT_FROM && this.without !== 'drift')
-      drifting.refit(history, drifting.parameters ? drifting.events : [], progress.odds > 0);
-    this.scout.invalidate();
-    progress.refits = progress.refits.filter((time) => time > progress.time);
-    const wait = steady.parameters && history.length >= 12 ? Math.floor(history.length * REFIT_GROWTH) : 1;
-    if (progress.refits.length === 0) progress.refits.push(progress.time + Math.min(wait, LONGEST_WAIT));
-  }
-
-  /** Reports a change once a second reward has borne it out, and nearly all stories have it. */
-  private report(): boolean {
-    const { progress } = this;
-    const unreported = ({ kind, time }: WorldEvent): boolean => kind !== 'outlier' && time > progress.reportedAt;
-    const change = this.acting.events.findLast(unreported);
-    if (!change || progress.time - change.time < 2) return false;
-    if (change.time - progress.history[0].time < YOUNG) return false;
-    const belief = this.acting.beam.stories.reduce(
-      (sum, { events, weight }) => sum + (events.some(unreported) ? weight : 0),
-      0,
-    );
-    if (belief < SURE) return false;
-    progress.reportedAt = progress.time - 1;
-    this.patrol.noteChange(
-      change.kind,
-      progress.history.some(({ time, probe }) => probe && time >= change.time - 1 && time <= change.time + 1),
-    );
-    // The first few new functions teach much about the kernel.
-    if (this.acting.events.length < 12)
-      progress.refits = [...progress.refits, progress.time + 12].sort((a, b) => a - b);
-    return true;
+  private bestTried(): Point {
+    const tracker = this.learner.acting as Tracker;
+    const candidates = this.candidatesOf(tracker);
+    return highestMean({
+      tracker,
+      candidates,
+      isAvoided: (point) => !candidates.tried.has(tracker.model.placeOf(point)),
+    });
   }
 
   forget(): void {
-    this.progress = start(this.progress.time);
-    for (const tracker of this.trackers) tracker.load(null);
+    this.learner = new Learner(this.setting.space, this.without, startOf(this.learner.progress.time));
+    this.plan = { ...NO_PLAN };
+    this.newArms = new NewArms(this.setting.space);
   }
 
   best(): Point {
-    return this.acting.parameters ? this.scout.best(this.acting) : this.scout.actions[0];
+    const tracker = this.learner.acting;
+    if (tracker)
+      return summit(this.setting.space, {
+        tracker,
+        candidates: this.candidatesOf(tracker),
+        isAvoided: this.avoidance(),
+      });
+    const pools = pooledByPoint(this.learner.progress.history);
+    return pools.length > 0
+      ? pools.reduce((a, b) => (b.mean > a.mean ? b : a)).point
+      : openingPoint(this.setting.space, 0, 0);
   }
 
   predict(point: Point): Prediction {
-    return this.acting.parameters ? this.acting.predict(this.scout.toUnit(point)) : IGNORANT;
+    const { acting, progress } = this.learner;
+    if (acting) return acting.model.inRewardUnits(acting.model.forecast(acting.leader.filter, new Place(point)));
+    if (progress.history.length === 0) return IGNORANT;
+    const own = progress.history.filter((pool) => samePoint(pool.point, point));
+    const all = progress.history.reduce((a, b) => joined(a, b));
+    const { mean, count } = own.length > 0 ? own.reduce((a, b) => joined(a, b)) : { mean: all.mean, count: 1 };
+    return { mean, variance: all.count > 1 ? all.squares / (all.count - 1) / count : Infinity };
   }
 
-  save(): State {
+  save(): AutoState {
     return {
-      ...this.progress,
-      trackers: this.trackers.map((tracker) => tracker.save()),
-      scout: this.scout.save(),
+      learner: pack(this.learner.save()),
+      plan: this.plan,
       patrol: this.patrol.state,
+      newArms: this.newArms.state,
+      silences: this.silences.state,
     };
   }
 
-  load({ trackers, scout, patrol, ...progress }: State): void {
-    this.progress = progress;
-    this.patrol.state = patrol;
-    this.scout.load(scout, this.trackers);
-    this.trackers.forEach((tracker, i) => tracker.load(trackers[i]));
+  load(state: AutoState | Version1): void {
+    const { space } = this.setting;
+    const isOld = 'trackers' in state;
+    this.learner = Learner.restored(space, this.without, isOld ? fromVersion1(space, state) : unpack(state.learner));
+    if (isOld) return;
+    this.plan = state.plan;
+    this.patrol.state = state.patrol;
+    this.newArms.state = state.newArms;
+    this.silences = new Silences(state.silences);
   }
 }

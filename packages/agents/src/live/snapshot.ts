@@ -14,7 +14,8 @@ export interface Snapshot {
   readonly checksum: string;
 }
 
-const VERSION = 1;
+// Versions 1 and 2 differ only in the state of `auto`, which reads both.
+const VERSION = 2;
 
 function toBase64({ buffer, byteOffset, byteLength }: Float64Array): string {
   const bytes = new Uint8Array(buffer, byteOffset, byteLength);
@@ -49,7 +50,7 @@ export function unseal(snapshot: Snapshot): unknown {
       `restoreAgent: the snapshot has format version ${formatVersion}, newer than this driftgym reads (${VERSION}). Upgrade driftgym.`,
     );
   }
-  if (formatVersion !== VERSION)
+  if (!Number.isInteger(formatVersion) || formatVersion < 1)
     throw new InputError(`restoreAgent: the snapshot is damaged: its formatVersion is ${show(formatVersion)}`);
   if (typeof state !== 'string' || hashText(`${agent} ${state}`) !== checksum) {
     throw new InputError('restoreAgent: the snapshot is damaged: its content does not match its checksum');

@@ -1,0 +1,131 @@
+import type { Prediction } from '#core';
+import { sumOf, type Pool } from '../data/pool.js';
+
+/**
+ * The link of a generalised linear model: mean = pivot + (exp(slope · (latent − pivot)) − 1)/slope. The function and
+ * the noise's standard deviation both stretch by 1 + slope · (mean − pivot), as times and sales do away from zero.
+ */
+export interface Link {
+  readonly slope: number;
+  readonly pivot: number;
+}
+
+export const IDENTITY: Link = { slope: 0, pivot: 0 };
+
+/** A reward beyond the link's bound counts as having this stretch. */
+const LEAST_STRETCH = 0.01;
+/** The bounds that are tried lie beyond the outermost reward, by these shares of its distance from the pivot. */
+const MARGINS = [0.03, 0.1, 0.3, 1, 3];
+/** The log likelihood that a link must gain over the identity. */
+const LINK_COST = 2;
+/** The most that long tails may discount the noise's evidence, as kurtosis − 1. */
+const MOST_DOUBT = 6;
+/** The margin grows by this much if all the rewards lie on the edge. */
+const PILE = 3;
+
+export const stretchOf = ({ slope, pivot }: Link, mean: number): number =>
+  Math.max(1 + slope * (mean - pivot), LEAST_STRETCH);
+
+export const isBeyond = (link: Link, reward: number): boolean => stretchOf(link, reward) === LEAST_STRETCH;
+
+export function latentOf(link: Link, mean: number): number {
+  return link.slope === 0 ? mean : link.pivot + Math.log(stretchOf(link, mean)) / link.slope;
+}
+
+export function meanOfLatent({ slope, pivot }: Link, latent: number): number {
+  return slope === 0 ? latent : pivot + Math.expm1(Math.min(slope * (latent - pivot), 40)) / slope;
+}
+
+/** A pool as the latent function sees it, if its true mean is near this one. It is linear in the rewards, so unbiased. */
+export function linearised(link: Link, pool: Pool, near: number): Pool {
+  if (link.slope === 0) return pool;
+  const stretch = stretchOf(link, near);
+  return { ...pool, mean: latentOf(link, near) + (pool.mean - near) / stretch, squares: pool.squares / stretch ** 2 };
+}
+
+/** What an observation means to a belief, in Laplace's approximation. */
+export interface Reading {
+  /** The most probable latent value. */
+  readonly mode: number;
+  /** The value that a normal observation would need, to move the belief there. */
+  readonly value: number;
+  /** −2 ln of the observation's likelihood at the mode and of the mode's prior, without their constants. */
+  readonly deviance: number;
+}
+
+/**
+ * Reads a latent value t under the gamma quasi-likelihood −(eᵈ − 1 − d)/(a² · noise), with d = a · (t − f) for slope a.
+ * Its score is linear in the reward, so it aims at the mean whatever the noise's shape. With a = 0 it is normal.
+ */
+export function readingOf(slope: number, latent: number, noise: number, { mean, variance }: Prediction): Reading {
+  const ratio = variance / noise;
+  const gap = latent - mean;
+  if (slope === 0)
+    return { mode: latent - gap / (1 + ratio), value: latent, deviance: (gap * gap) / (variance + noise) };
+  // Newton's method on d + ratio · (eᵈ − 1) = a · gap, which is convex, from above the root.
+  const whole = slope * gap;
+  let d = Math.min(whole / (1 + ratio), whole > 0 ? Math.log1p(whole / ratio) : 0);
+  for (let round = 0, step = 1; round < 30 && step > 1e-9 * Math.abs(d); round++) {
+    const excess = Math.expm1(d);
+    d -= step = (d + ratio * excess - whole) / (1 + ratio * (excess + 1));
+  }
+  const [mode, excess] = [latent - d / slope, Math.expm1(d)];
+  return {
+    mode,
+    value: mode + excess / slope,
+    deviance: (ratio * excess * excess + 2 * (excess - d)) / (slope * slope * noise),
+  };
+}
+
+/** A pool beside a fit, in the rewards' units. */
+export interface Fitted {
+  readonly pool: Pool;
+  readonly mean: number;
+  /** Its rewards' squared deviations from that mean, and their degrees of freedom. */
+  readonly squares: number;
+  readonly freedom: number;
+  /** How many independent values of the function it is worth. */
+  readonly weight: number;
+}
+
+/** The log likelihood that the noise has one variance and each block's values are normal, once the link is undone. */
+function scoreOf(link: Link, blocks: readonly (readonly Fitted[])[], kurtosis: number): number {
+  const all = blocks.flat();
+  const logStretches = all.map(({ mean }) => Math.log(stretchOf(link, mean)));
+  const profiled = (squares: number, share: (one: Fitted) => number): number => {
+    const count = sumOf(all, share);
+    return count < 3 || !(squares > 0)
+      ? 0
+      : -(count * Math.log(squares)) / 2 - sumOf(all, (one, i) => share(one) * logStretches[i]);
+  };
+  const noise = sumOf(all, ({ mean, squares }) => squares / stretchOf(link, mean) ** 2);
+  const signal = sumOf(blocks, (block) => {
+    const latents = block.map(({ mean }) => latentOf(link, mean));
+    const level = sumOf(block, ({ weight }, i) => weight * latents[i]) / sumOf(block, ({ weight }) => weight);
+    return sumOf(block, ({ weight }, i) => weight * (latents[i] - level) ** 2);
+  });
+  // Long tails make a variance less sure than the normal likelihood has it.
+  const doubt = Math.min(kurtosis - 1, MOST_DOUBT) / 2;
+  return profiled(noise, ({ freedom }) => freedom) / doubt + profiled(signal, ({ weight }) => weight);
+}
+
+/** The likeliest of a few links whose bound lies beyond all the rewards, on either side. */
+export function fitLink(blocks: readonly (readonly Fitted[])[], kurtosis: number): Link {
+  const all = blocks.flat();
+  const pivot = sumOf(all, ({ pool, weight }) => weight * pool.mean) / sumOf(all, ({ weight }) => weight);
+  const values = all.flatMap(({ pool }) => [pool.least, pool.most]);
+  const links = [Math.min(...values), Math.max(...values)]
+    .filter((edge) => Math.abs(edge - pivot) > 1e-9 * Math.abs(pivot))
+    .flatMap((edge) => {
+      // Rewards that pile up at the edge, as zeros do, would have no noise there and so an unbounded likelihood.
+      const pile =
+        (PILE * (sumOf(all, ({ pool }) => Number(pool.least === edge || pool.most === edge)) - 1)) / all.length;
+      return MARGINS.map((margin) => ({ pivot, slope: 1 / ((1 + margin + pile) * (pivot - edge)) }));
+    });
+  let [best, top] = [IDENTITY, scoreOf(IDENTITY, blocks, kurtosis) + LINK_COST];
+  for (const link of links) {
+    const score = scoreOf(link, blocks, kurtosis);
+    if (score > top) [best, top] = [link, score];
+  }
+  return best;
+}
