@@ -8,11 +8,7 @@ const out = pathOf('driftgym-results/auto');
 const means = async (envs, agents, runs) => (await compare({ envs, agents, runs, out })).results;
 const geometricMean = (values) => Math.exp(meanOf(values.map(Math.log)));
 
-const [[drift], [cube]] = [
-  await means(['drift-v0'], ['tv-gp-ucb:drift=0.001'], 256),
-  await means(['cube-v0'], ['et-gp-ucb'], 256),
-];
-const TARGETS = [55, 24, 170, 50, 170, 75, 165, 55_000, 135, 650, 1.25 * drift.regret.mean, 1.25 * cube.regret.mean];
+const TARGETS = [42, 14, 135, 28, 135, 60, 135, 42_000, 105, 540, 60, 300];
 const results = [];
 for (const env of SUITE) results.push(...(await means([env], ['auto'], 256)));
 const ratios = results.map(({ regret }, i) => regret.mean / TARGETS[i]);

@@ -160,6 +160,23 @@ it('comes to try any of a long list of arms', () => {
   expect(play(env, auto(), 1).filter(({ action }) => action[0] === 577).length).toBeGreaterThan(1000);
 });
 
+it('settles on a good arm of a list too long to hold', () => {
+  const random = createRandom(1);
+  const means = Array.from({ length: 600 }, () => random());
+  const env = functionEnvironment({
+    space: independentArms(600),
+    functions: [([arm]) => means[arm]],
+    noise: 0.05,
+    horizon: 2000,
+  });
+  expect(regretOf(play(env, auto(), 1).slice(-1000))).toBeLessThan(100);
+});
+
+it('does not take noise for changes among many equal arms', () => {
+  const alarms = SEEDS.map((seed) => serve(independentArms(50), seed, 1500, (_, random) => random.normal()).alarms);
+  expect(meanOf(alarms)).toBeLessThanOrEqual(0.5);
+});
+
 it('keeps a small snapshot, however long it runs', () => {
   const agent = auto();
   play(makeEnv('clicks-v0', { arms: 50, rate: 0.3, horizon: 100_000, segments: 8 }), agent, 1);

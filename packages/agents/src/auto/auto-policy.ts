@@ -4,7 +4,7 @@ import type { AutoOptions } from './auto.js';
 import { Candidates, coverOf } from './choice/candidates.js';
 import { deadZone, penalised, separation } from './choice/dead-zones.js';
 import { NewArms, isUnknown, type NewArmsState } from './choice/new-arms.js';
-import { openingPoint } from './choice/opening.js';
+import { leastPlays, openingPoint } from './choice/opening.js';
 import { Patrol, probeLength, type PatrolState } from './choice/patrol.js';
 import { Silences, type SilencesState } from './choice/silences.js';
 import { highestMean, summit } from './choice/summit.js';
@@ -101,7 +101,7 @@ export class AutoPolicy implements Policy<AutoState> {
       let action = openingPoint(space, plan.opened++, plan.offset);
       for (let tries = 0; tries < 8 && isAvoided(action); tries++)
         action = openingPoint(space, plan.opened++, plan.offset);
-      return { action, exploring: false, left: 1 };
+      return { action, exploring: false, left: leastPlays(space, plan.opened) };
     }
     const probe = this.without === 'patrol' ? undefined : this.patrol.probe(tracker, isAvoided);
     if (probe) return { action: probe, exploring: true, left: probeLength(tracker) };
@@ -112,7 +112,7 @@ export class AutoPolicy implements Policy<AutoState> {
       isAvoided(arm) || (sated && isUnknown(tracker, tracker.model.placeOf(arm)));
     const action = highestIndex({ space, tracker, candidates, pending, random, untried, isAvoided: isBarred });
     this.newArms.played(tracker, action, action === untried);
-    return { action, exploring: false, left: tracker.outlook(action).size };
+    return { action, exploring: false, left: Math.max(tracker.outlook(action).size, leastPlays(space, tracker.age)) };
   }
 
   learn({ action, reward, exploring, asked = true }: Outcome): boolean {

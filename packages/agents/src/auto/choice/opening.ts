@@ -5,6 +5,17 @@ export function openingLength({ dimension }: Space): number {
   return Math.min(3 + dimension, 16);
 }
 
+/** The plays of a list's first arms come in pairs, up to this many. */
+const PAIRED = 20;
+
+/**
+ * How many times in a row to play a point, after this many rewards. Only repeats tell noise from an arm's own merit,
+ * and a long list would get none for a long time. Its noise would pass for signal, and then each repeat for a change.
+ */
+export function leastPlays(space: Space, rewards: number): number {
+  return space.kind === 'finite' && 2 * space.size > PAIRED && rewards < PAIRED ? 2 : 1;
+}
+
 /** While all rewards are equal, the opening goes round this many points, and then round the whole of a list. */
 const COVER = 128;
 
