@@ -8,6 +8,8 @@ import {
   fitGp,
   freeParameters,
   matern,
+  meanOf,
+  scoreAt,
   unitsOf,
 } from '#core';
 
@@ -20,9 +22,14 @@ const samples = Array.from({ length: 30 }, (_, i) => ({
   epoch: i < 20 ? 0 : 0.3,
 }));
 
-it('has the gradient that finite differences give', () => {
-  const structure = { dimension: 2, geometry: 'mixed', drifts: true };
-  const problem = { structure, blocks: [samples], beliefs: defaultBeliefs(structure) };
+it.each([
+  { geometry: 'mixed', drifts: true },
+  { geometry: 'rough', drifts: false },
+  { geometry: 'smooth', drifts: false, axes: [1] },
+])('has the gradient that finite differences give: $geometry', (kind) => {
+  const structure = { dimension: 2, ...kind };
+  const blocks = [samples.map((sample, i) => ({ ...sample, noise: 1 / (1 + (i % 3)) }))];
+  const problem = { structure, blocks, beliefs: defaultBeliefs(structure), replicates: { freedom: 7, squares: 0.4 } };
   const logs = problem.beliefs.map(({ mean }) => mean + 0.3 * random.normal());
   const { gradient } = evidenceAt(problem, logs);
   freeParameters(structure).forEach((index, p) => {
@@ -48,6 +55,25 @@ it("has the batch GP's likelihood", () => {
     plain.logMarginalLikelihood,
     5,
   );
+});
+
+it('judges parameters by pooled rewards as by the rewards themselves', () => {
+  const structure = { dimension: 2, geometry: 'smooth', drifts: false };
+  const beliefs = defaultBeliefs(structure);
+  const singles = samples.map(({ point, value }) => ({ point, value, time: 0, epoch: 0 }));
+  const groups = points.map((point) => singles.filter((one) => one.point === point)).filter(({ length }) => length);
+  const meanIn = (group) => meanOf(group.map(({ value }) => value));
+  const pooled = groups.map((group) => ({ ...group[0], value: meanIn(group), noise: 1 / group.length }));
+  const squares = groups.flatMap((group) => group.map(({ value }) => (value - meanIn(group)) ** 2));
+  const replicates = { freedom: singles.length - groups.length, squares: squares.length * meanOf(squares) };
+  const [one, other] = [0.5, 1].map((shift) => {
+    const logs = beliefs.map(({ mean }) => mean + shift);
+    return (
+      scoreAt({ structure, beliefs, blocks: [singles] }, logs) -
+      scoreAt({ structure, beliefs, blocks: [pooled], replicates }, logs)
+    );
+  });
+  expect(one).toBeCloseTo(other, 5);
 });
 
 it('estimates noise and level in any units', () => {
