@@ -2,6 +2,7 @@ import { samePoint, type Point, type Prediction } from '#core';
 import { IGNORANT, actionsOf, type Choice, type Outcome, type Policy, type Setting } from '../live/policy.js';
 import type { AutoOptions } from './auto.js';
 import { Candidates, coverOf } from './choice/candidates.js';
+import { checksOf } from './choice/checks.js';
 import { deadZone, penalised, separation } from './choice/dead-zones.js';
 import { NewArms, isUnknown, type NewArmsState } from './choice/new-arms.js';
 import { leastPlays, openingPoint } from './choice/opening.js';
@@ -36,9 +37,6 @@ export interface AutoState {
   newArms: NewArmsState;
   silences: SilencesState;
 }
-
-/** The most plays that one high outlier is followed up for. */
-const MOST_CHECKS = 32;
 
 const NO_PLAN: Plan = { offset: null, opened: 0, held: null, rechecked: false, extremes: [] };
 
@@ -103,7 +101,9 @@ export class AutoPolicy implements Policy<AutoState> {
         action = openingPoint(space, plan.opened++, plan.offset);
       return { action, exploring: false, left: leastPlays(space, plan.opened) };
     }
-    const probe = this.without === 'patrol' ? undefined : this.patrol.probe(tracker, isAvoided);
+    // Under drift the variances regrow, and the index itself looks around.
+    const patrols = this.without !== 'patrol' && tracker === this.learner.steady;
+    const probe = patrols ? this.patrol.probe(tracker, isAvoided) : undefined;
     if (probe) return { action: probe, exploring: true, left: probeLength(tracker) };
     const candidates = this.candidatesOf(tracker);
     const sated = this.newArms.isSated(tracker, candidates);
@@ -130,7 +130,16 @@ export class AutoPolicy implements Policy<AutoState> {
     if (change) patrol.noteChange(change);
     if (change?.kind === 'replacement') this.newArms.state.drawn = 0;
     if (change || (surprising && !plan.held?.exploring)) plan.held = null;
-    const checks = outlying && !plan.rechecked && !change ? this.checksOf(action, reward, exploring) : 0;
+    const checks =
+      acting && surprising && !plan.rechecked && !change
+        ? checksOf(acting, {
+            reward,
+            outlying,
+            probed: exploring,
+            own: this.predict(action).mean,
+            top: () => this.predict(this.bestTried()).mean,
+          })
+        : 0;
     if (checks > (plan.held?.left ?? 0)) plan.held = { action, exploring, left: checks };
     plan.rechecked = checks > 0;
     return change?.abrupt ?? false;
@@ -142,19 +151,6 @@ export class AutoPolicy implements Policy<AutoState> {
     if (!acting || acting.isLoud) return false;
     const { mean } = this.predict(this.bestTried());
     return reward > mean + 4 * Math.sqrt(acting.model.rewardNoise(point, mean));
-  }
-
-  /**
-   * How often to play a point again after an outlier. One more reward tells it from a change. But a high one may be
-   * the first of some rare rewards, and is followed up for as many plays as it has paid for.
-   */
-  private checksOf(point: Point, reward: number, probed: boolean): number {
-    const [own, top] = [point, this.bestTried()].map((one) => this.predict(one).mean);
-    if (reward <= top) return Number(probed);
-    const { acting, progress } = this.learner;
-    const isAside = acting?.leader.surprises.some(({ time, aside }) => aside && time === progress.time - 1);
-    const cost = Math.max(top - own, 0);
-    return isAside && cost > 0 ? Math.min(Math.ceil((reward - top) / cost), MOST_CHECKS) : Number(probed);
   }
 
   /** One extreme reward is a glitch or a penalty. Three in a row, one from a known point, mean a new world. */

@@ -34,12 +34,14 @@ const JUMP = { deviations: 4, share: 0.15 };
 /** A point is well known from this many rewards among the last few pools. */
 const KNOWN = { rewards: 3, pools: 8, correlation: 0.99 };
 /** The share of belief at which a change is sure. */
-const SURE = 0.98;
-/** The rewards that must bear a change out. Away from known points, louder noise could pass for one at first. */
+const SURE = 0.995;
+/** The rewards that must bear a change out. Away from known points, or in loud noise, a long tail could pass for one. */
 const BORNE_OUT = { known: 2, elsewhere: 16 };
 /** For this many steps, or more in loud noise, the hypotheses go on moving a change's time. That is no new change. */
 const SETTLING = 4;
 const MOST_GLIDES = 3;
+/** So few rewards have not shown the noise's tails, and a change among them is followed but not reported. */
+const UNMEASURED = 48;
 
 /**
  * Notes whether the newest pool of a history is a jump: far from the rewards that its point has just had, or if it
@@ -67,13 +69,15 @@ export function sureChange(reports: Reports, steady: Tracker, now: number): Chan
   if (change.start <= reports.until || isSameFunction(change, reports.last ?? steady.leader.segments[0]))
     return undefined;
   const [jumped, plainly] = [reports.jumpedAt, reports.jumpedWhereKnownAt].map((time) => time >= change.start - 2);
-  if (now - change.start < (plainly ? BORNE_OUT.known : BORNE_OUT.elsewhere)) return undefined;
+  if (now - change.start < (plainly && !steady.isLoud ? BORNE_OUT.known : BORNE_OUT.elsewhere)) return undefined;
   if (sumOf(steady.hypotheses, (one) => (presentSegment(one).start > reports.until ? one.weight : 0)) < SURE)
     return undefined;
-  const abrupt = plainly || (jumped && reports.glides === 0) || (steady.isLoud && change.kind !== 'shift');
+  const isEarly = steady.age - (now - change.start) < UNMEASURED;
+  const abrupt =
+    !isEarly && (plainly || (jumped && reports.glides === 0) || (steady.isLoud && change.kind !== 'shift'));
 
   reports.until = now - 1 + Math.floor(SETTLING * (1 + steady.noiseRatio));
   reports.last = change;
-  reports.glides = clamp(reports.glides + (abrupt ? -1 : 1), 0, MOST_GLIDES);
+  if (!isEarly) reports.glides = clamp(reports.glides + (abrupt ? -1 : 1), 0, MOST_GLIDES);
   return { ...change, abrupt };
 }

@@ -136,6 +136,10 @@ export class Tracker {
     return this.model.noiseVariance / this.model.signal;
   }
 
+  get kurtosis(): number {
+    return kurtosis(this.leader.surprises, this.time, this.fit.born);
+  }
+
   get isLoud(): boolean {
     return this.noiseRatio > LOUD;
   }
