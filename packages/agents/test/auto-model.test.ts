@@ -107,8 +107,8 @@ it('the lazy search finds the index that a full pass finds', () => {
     tracker.observe(pool, ['replacement', 'shift', 'return']);
     const indices = candidates.places.map((place) => {
       const { mean, variance } = tracker.model.forecast(tracker.leader.filter, place);
-      const gain = (0.04 * horizonOf(tracker) * variance) / (variance + NOISE ** 2);
-      return mean + (1 + 2 / tracker.age) * 1.25 * Math.sqrt(variance * Math.log1p(gain));
+      const gain = (0.04 * horizonOf(tracker) * variance) / (variance + 2 * NOISE ** 2);
+      return mean + (1 + 2 / tracker.age) * 1.4 * Math.sqrt(variance * Math.log1p(gain));
     });
     const situation = { space: SPACE, tracker, candidates, pending: [], isAvoided: () => false };
     expect(highestIndex(situation)).toEqual(candidates.places[indices.indexOf(Math.max(...indices))].point);

@@ -22,9 +22,12 @@ const MOST_POSTS = 64;
 /** The credit earned at a step ÷ √(the rate of hidden changes). */
 const BUDGET = 0.7;
 const MOST_CREDIT = 8;
-const LOOK_AFTER_SHIFT = 4;
+/** The credit after a search of the whole space, which leaves nothing stale, and after what may be only a shift. */
+const CREDIT_AFTER = { search: -2, shift: 1.5 };
+/** The least price of a probe, so that those near the best point are not free. */
+const LEAST_PRICE = 0.3;
 /** The weight of a hidden change that was seen, the prior count of them, and how fast plain changes shrink that. */
-const HIDDEN = { weight: 8, prior: 0.1, shrink: 0.5 };
+const HIDDEN = { weight: 4, prior: 0.1, shrink: 0.5 };
 /** The counts fade over this many usual lives of a function. */
 const MEMORY = 64;
 
@@ -43,7 +46,7 @@ export class Patrol {
     this.posts = spread(space, MOST_POSTS * Math.min(space.dimension, 2));
     this.state = {
       ages: new Float64Array(this.posts.length),
-      credit: 0,
+      credit: CREDIT_AFTER.search,
       price: 0,
       hidden: 0,
       changes: 0,
@@ -69,7 +72,6 @@ export class Patrol {
     for (const name of ['hidden', 'changes', 'steps'] as const) state[name] *= kept;
     state.steps += count;
     // Where most changes are plain to see, those that a probe met first were mostly luck.
-
     const hidden =
       (HIDDEN.weight * state.hidden ** 2) / Math.max(state.changes, 1) +
       HIDDEN.prior / (1 + HIDDEN.shrink * (state.changes - state.hidden));
@@ -81,8 +83,7 @@ export class Patrol {
     const { state } = this;
     state.changes++;
     state.hidden += Number(state.probedAt >= start - 1);
-    // The search after a replacement looks everywhere anyway. But what seems a shift may be a replacement too.
-    state.credit = kind === 'shift' ? LOOK_AFTER_SHIFT : 0;
+    state.credit = kind === 'shift' ? CREDIT_AFTER.shift : CREDIT_AFTER.search;
     state.price = 0;
   }
 
@@ -102,7 +103,7 @@ export class Patrol {
     const top = Math.max(...means);
     const offers = posts.map((post, i) => ({
       post,
-      cost: Math.min((top - means[i]) / Math.sqrt(model.signal), 6) + 1,
+      cost: Math.min((top - means[i]) / Math.sqrt(model.signal), 6) + LEAST_PRICE,
       gain: isAvoided(post) ? 0 : sumOf(posts, (other, j) => state.ages[j] ** 2 * this.sight(tracker, post, other)),
     }));
     const { post, cost, gain } = offers.reduce((best, offer) =>

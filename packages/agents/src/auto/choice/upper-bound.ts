@@ -27,12 +27,14 @@ export interface Situation {
 }
 
 /** The index's a and c. Under drift the horizon is the drift's own, and the index is m + a · s. */
-const WEIGHT = { steady: 1.25, drifting: 1.4 };
+const WEIGHT = { steady: 1.4, drifting: 1.8 };
 const HORIZON_SHARE = 0.04;
 /** A model's own parameters are in doubt, by this much over its number of rewards. */
 const DOUBT = 2;
 /** Hypotheses with less weight have no say in a choice. */
 const LEAST_WEIGHT = 0.01;
+/** What the hypotheses dispute counts for this share of a variance: the answer holds only until the next change. */
+const DISPUTED = 0.2;
 /** The points tried near the best candidate, and where only a few axes matter. */
 const TRIES = { usual: 2, fewAxes: 8 };
 /** Rewards at one point pool for nothing, so a new point must be better by this share of the bonus. */
@@ -52,7 +54,7 @@ function bonusUnder(tracker: Tracker): (variance: number) => number {
   const horizon = HORIZON_SHARE * horizonOf(tracker);
   return (variance) =>
     doubt *
-    (WEIGHT.steady * Math.sqrt(variance * Math.log1p((horizon * variance) / (variance + noiseVariance + 1e-300))));
+    (WEIGHT.steady * Math.sqrt(variance * Math.log1p((horizon * variance) / (variance + 2 * noiseVariance + 1e-300))));
 }
 
 function discountOf({ tracker: { model }, pending }: Situation, filter: KalmanFilter): (point: Point) => number {
@@ -93,7 +95,7 @@ function triesNear({ space, tracker, candidates, random }: Situation, centre: Po
 }
 
 /**
- * The point with the highest index m + a · s · √ln(1 + c · H · s²/(s² + v)), after Lai's bound for a finite horizon H:
+ * The point with the highest index m + a · s · √ln(1 + c · H · s²/(s² + 2v)), after Lai's bound for a finite horizon H:
  * m and s² are the belief about its mean, and v is its noise variance. Variances only shrink with data, so old ones
  * serve as bounds and few are computed afresh.
  */
@@ -110,14 +112,17 @@ export function highestIndex(situation: Situation): Point {
     if (isAvoided(place.point)) return -Infinity;
     const beliefs = likely.map((one) => model.forecast(one.filter, place, false));
     const mean = sumOf(beliefs, (belief, h) => shares[h] * belief.mean);
-    const variance = sumOf(beliefs, (belief, h) => shares[h] * (belief.variance + (belief.mean - mean) ** 2));
+    const variance = sumOf(
+      beliefs,
+      (belief, h) => shares[h] * (belief.variance + DISPUTED * (belief.mean - mean) ** 2),
+    );
     return mean + bonus(variance * discount(place.point));
   };
 
   const { places } = candidates;
   const own = likely.map((one) => places.map(model.meanUnder(one.filter)));
   const means = places.map((_, i) => sumOf(own, (row, h) => shares[h] * row[i]));
-  const between = places.map((_, i) => sumOf(own, (row, h) => shares[h] * (row[i] - means[i]) ** 2));
+  const between = places.map((_, i) => DISPUTED * sumOf(own, (row, h) => shares[h] * (row[i] - means[i]) ** 2));
   const bounds = likely.map((one) => candidates.boundsUnder(one.filter));
   const prior = model.priorVariance(false);
   const regrown = model.regrowth * tracker.time;
