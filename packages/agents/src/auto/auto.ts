@@ -19,8 +19,9 @@ export const AUTO: AgentEntry = defineAgent({
 });
 
 /**
- * `auto`: learns the scale, noise and lengthscales as it goes, tells outliers from changes, follows drift, and
- * keeps looking for new peaks. It ignores any prior, and its time for a step and its memory are bounded.
+ * `auto`: maximises the mean of any rewards, from clicks to latencies. It learns the function and the noise as it
+ * goes, follows jumps and drift, and recognises a function that returns. It ignores any prior, and its time for a
+ * step and its memory are bounded.
  */
 export function auto(options?: AutoOptions): LiveAgent {
   return AUTO.create(options);

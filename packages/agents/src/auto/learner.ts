@@ -1,7 +1,7 @@
 import { clamp, samePoint, type Point, type Prediction, type Space } from '#core';
 import { openingLength } from './choice/opening.js';
 import { NO_LIMITS, screened, type Limits } from './data/extremes.js';
-import { joined, poolOf, sumOf, type Pool } from './data/pool.js';
+import { arePiled, joined, poolOf, sumOf, type Pool } from './data/pool.js';
 import { extended, isSorted, type Sweep } from './data/sweep.js';
 import { isBeyond } from './model/link.js';
 import { tidied } from './model/memory.js';
@@ -190,7 +190,11 @@ export class Learner {
     const anew = this.without !== 'refits' || (this.steady?.age ?? 0) < 2 * YOUNG;
     this.steady = Tracker.fitted(space, false, pools, this.steady, !drifts, anew);
     if (!this.steady) progress.limits = NO_LIMITS;
-    else if (this.steady.age >= DRIFT_FROM && this.without !== 'drift')
+    else if (this.steady.isLoud && arePiled(pools)) {
+      // A run of zeros would pass for a noiseless drift. The steady model follows these rewards by shifts.
+      this.drifting = undefined;
+      progress.odds = -STEADY_LEAD;
+    } else if (this.steady.age >= DRIFT_FROM && this.without !== 'drift')
       this.drifting = Tracker.fitted(
         space,
         true,

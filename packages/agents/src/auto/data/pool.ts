@@ -70,3 +70,11 @@ export function areDiscrete(pools: readonly Pool[]): boolean {
     ({ size }) => size < 0.7 * pools.length,
   );
 }
+
+/** Whether a third of the pools hold the very least reward, or the very greatest, as with clicks and sales. */
+export function arePiled(pools: readonly Pool[]): boolean {
+  return [pools.map(({ least }) => least), pools.map(({ most }) => -most)].some((edges) => {
+    const edge = Math.min(...edges);
+    return 3 * sumOf(edges, (value) => Number(value === edge)) > pools.length;
+  });
+}
