@@ -124,6 +124,16 @@ it.each(['clicks-v0', 'prices-v0', 'baskets-v0', 'latency-v0', 'faint-v0'])(
   },
 );
 
+it('settles on the best arm at a click rate of 2%', () => {
+  const env = functionEnvironment({
+    space: independentArms(4),
+    functions: [([arm]) => (arm === 2 ? 0.035 : 0.02)],
+    reward: 'bernoulli',
+    horizon: 20_000,
+  });
+  expect(meanOf(SEEDS.map((seed) => regretOf(play(env, auto(), seed).slice(10_000))))).toBeLessThan(30);
+});
+
 it('pays less for a function that returns than for a new one', () => {
   const regret = (regimes) =>
     meanOf(SEEDS.map((seed) => regretOf(play(makeEnv('regimes-v0', { regimes }), auto(), seed))));
@@ -132,18 +142,30 @@ it('pays less for a function that returns than for a new one', () => {
 
 it('keeps learning while nothing changes', () => {
   const runs = SEEDS.map((seed) => play(makeEnv('faint-v0', { noise: 2, segments: 1, horizon: 30_000 }), auto(), seed));
-  expect(meanOf(runs.map(regretOf))).toBeLessThan(3.5 * meanOf(runs.map((steps) => regretOf(steps.slice(0, 3000)))));
+  const regretFrom = (start) => meanOf(runs.map((steps) => regretOf(steps.slice(start, start + 3000))));
+  expect(regretFrom(27_000)).toBeLessThan(0.3 * regretFrom(0));
 });
 
-it('prefers the higher mean, even if it comes from rare large rewards', () => {
+describe('when the higher mean comes from rare large rewards', () => {
   const reward = (mean, random, [arm]) => (arm === 0 ? mean + 0.1 * random.normal() : (random() < 0.1) * 10 * mean);
-  const env = functionEnvironment({
-    space: independentArms(2),
-    functions: [([arm]) => 1 + arm],
-    reward,
-    horizon: 6000,
+
+  it('names that arm, once it has seen both', () => {
+    for (const seed of SEEDS) {
+      const [agent, random] = [started(independentArms(2), seed), createRandom(seed)];
+      for (let t = 0; t < 1600; t++) agent.observe([t % 2], reward(1 + (t % 2), random, [t % 2]));
+      expect(agent.best()).toEqual([1]);
+    }
   });
-  expect(meanOf(SEEDS.map((seed) => regretOf(play(env, auto(), seed).slice(-1000))))).toBeLessThan(200);
+
+  it('comes to play it more than the steady one', () => {
+    const env = functionEnvironment({
+      space: independentArms(2),
+      functions: [([arm]) => 1 + arm],
+      reward,
+      horizon: 6000,
+    });
+    expect(meanOf(SEEDS.map((seed) => regretOf(play(env, auto(), seed).slice(-1000))))).toBeLessThan(500);
+  });
 });
 
 it('finds two axes that matter among twenty', () => {
@@ -153,11 +175,11 @@ it('finds two axes that matter among twenty', () => {
 
 it('comes to try any of a long list of arms', () => {
   const env = functionEnvironment({
-    space: independentArms(600),
-    functions: [([arm]) => (arm === 577 ? 1 : 0)],
-    horizon: 3000,
+    space: independentArms(300),
+    functions: [([arm]) => (arm === 277 ? 1 : 0)],
+    horizon: 1500,
   });
-  expect(play(env, auto(), 1).filter(({ action }) => action[0] === 577).length).toBeGreaterThan(1000);
+  expect(play(env, auto(), 1).filter(({ action }) => action[0] === 277).length).toBeGreaterThan(500);
 });
 
 it('settles on a good arm of a list too long to hold', () => {

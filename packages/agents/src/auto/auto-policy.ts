@@ -38,6 +38,8 @@ export interface AutoState {
   silences: SilencesState;
 }
 
+/** The best point is this many times nearer to one that gave a reward than to any that gave none. */
+const CAUTION = 4;
 const NO_PLAN: Plan = { offset: null, opened: 0, held: null, rechecked: false, extremes: [] };
 
 /** Holds an action while its rewards pool, or sends the patrol's probe, or else plays the highest index. */
@@ -147,8 +149,8 @@ export class AutoPolicy implements Policy<AutoState> {
 
   /** Whether a probe's reward is plainly above the best mean known. */
   private isFind(point: Point, reward: number): boolean {
-    const { acting } = this.learner;
-    if (!acting || acting.isLoud) return false;
+    const { acting, steady } = this.learner;
+    if (!acting || steady?.isLoud) return false;
     const { mean } = this.predict(this.bestTried());
     return reward > mean + 4 * Math.sqrt(acting.model.rewardNoise(point, mean));
   }
@@ -189,12 +191,13 @@ export class AutoPolicy implements Policy<AutoState> {
 
   best(): Point {
     const tracker = this.learner.acting;
-    if (tracker)
-      return summit(this.setting.space, {
-        tracker,
-        candidates: this.candidatesOf(tracker),
-        isAvoided: this.avoidance(),
-      });
+    if (tracker) {
+      const { space } = this.setting;
+      const top = summit(space, { tracker, candidates: this.candidatesOf(tracker), isAvoided: this.avoidance() });
+      const silent = this.silences.state.bans.map(({ point }) => point);
+      // An untried point beside one that gave no reward may give none either.
+      return deadZone(space, silent, this.learner.progress.history, CAUTION)(top) ? this.bestTried() : top;
+    }
     const pools = pooledByPoint(this.learner.progress.history);
     return pools.length > 0
       ? pools.reduce((a, b) => (b.mean > a.mean ? b : a)).point

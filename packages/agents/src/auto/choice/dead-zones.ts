@@ -26,8 +26,13 @@ export function separation(space: Space): (a: Point, b: Point) => number {
   return (a, b) => sumOf(widths, (width, axis) => ((a[axis] - b[axis]) / width) ** 2);
 }
 
-/** The nearest-neighbour rule: a point is avoided unless a live point is nearer to it than any dead one. */
-export function deadZone(space: Space, dead: readonly Point[], history: readonly Pool[]): (point: Point) => boolean {
+/** The nearest-neighbour rule: a point is avoided unless a live point is nearer, by a factor, than any dead one. */
+export function deadZone(
+  space: Space,
+  dead: readonly Point[],
+  history: readonly Pool[],
+  factor: number = 1,
+): (point: Point) => boolean {
   if (dead.length === 0) return () => false;
   const apart = separation(space);
   const live = [
@@ -35,6 +40,6 @@ export function deadZone(space: Space, dead: readonly Point[], history: readonly
   ];
   return (point) => {
     const nearest = dead.reduce((least, other) => Math.min(least, apart(point, other)), Infinity);
-    return nearest < Infinity && !live.some((other) => apart(point, other) < nearest);
+    return nearest < Infinity && !live.some((other) => factor ** 2 * apart(point, other) < nearest);
   };
 }
