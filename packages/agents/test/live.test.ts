@@ -71,16 +71,41 @@ it.each(LIVE)('%s continues exactly from a snapshot at any step, whatever it has
 });
 
 describe('stored snapshots', () => {
-  const samples = JSON.parse(readFileSync(new URL('samples/snapshots-v1.json', import.meta.url), 'utf8'));
+  const samples = [1, 2]
+    .flatMap((version) =>
+      JSON.parse(readFileSync(new URL(`samples/snapshots-v${version}.json`, import.meta.url), 'utf8')),
+    )
+    .map((sample) => ({ ...sample, id: sample.snapshot.agent }));
+  const ledgerOf = ({ state }) => JSON.parse(state).ledger;
 
-  it.each(samples.map((sample) => [sample.snapshot.agent, sample]))(
-    'open and hold their belief: %s (%#)',
-    (_, { snapshot, point, mean, next }) => {
+  it.each(samples.filter(({ id }) => id !== 'auto'))(
+    'open and go on as they would have: $id (%#)',
+    ({ snapshot, point, mean, next }) => {
       const agent = restoreAgent(snapshot);
       expect(agent.predict(point).mean).toBeCloseTo(mean, 8);
       agent.act().forEach((value, axis) => expect(value).toBeCloseTo(next[axis], 8));
     },
   );
+
+  // A better auto may choose other actions, but must keep what it knew.
+  it.each(samples.filter(({ id }) => id === 'auto'))(
+    'of auto keep their belief and open actions (%#)',
+    ({ snapshot, point, mean, best }) => {
+      const agent = restoreAgent(snapshot);
+      const belief = agent.predict(point);
+      expect(Math.abs(belief.mean - mean)).toBeLessThan(Math.min(0.05 * Math.sqrt(belief.variance), 1e-3));
+      expect(ledgerOf(agent.snapshot())).toEqual(ledgerOf(snapshot));
+      if (best) expect(agent.best()).toEqual(best);
+    },
+  );
+
+  it('of auto in format 1 keep their best point', () => {
+    const bests = samples
+      .filter(({ id, best }) => id === 'auto' && !best)
+      .map(({ snapshot }) => restoreAgent(snapshot).best());
+    // As the agent that wrote them gave it. The second is in a box of width 5.
+    expect(bests).toEqual([[expect.closeTo(4.5455, 3)], [expect.closeTo(4.799, 1)], [0, 1], [0]]);
+  });
 
   it('cover every agent', () => {
     expect(new Set(samples.map(({ snapshot }) => snapshot.agent))).toEqual(new Set(LIVE));
@@ -88,7 +113,7 @@ describe('stored snapshots', () => {
 
   it('are refused when damaged or newer', () => {
     const [{ snapshot }] = samples;
-    expect(() => restoreAgent({ ...snapshot, formatVersion: 2 })).toThrow('newer');
+    expect(() => restoreAgent({ ...snapshot, formatVersion: 3 })).toThrow('newer');
     expect(() => restoreAgent({ ...snapshot, state: snapshot.state.replace('1', '2') })).toThrow('damaged');
     expect(() => restoreAgent({ ...snapshot, agent: 'random' })).toThrow('damaged');
     expect(() => restoreAgent(JSON.stringify(snapshot))).toThrow('JSON.parse');
