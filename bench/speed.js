@@ -63,6 +63,7 @@ if (process.argv[2] === '--case') {
     '`gp-ucb-cpd`': () => ours('gp-ucb-cpd', 'paper-v0', 512),
     '`gp-ucb-cpd`, without WebAssembly': () => ours('gp-ucb-cpd', 'paper-v0', 64, 'plain'),
     '`auto`': () => ours('auto', 'paper-v0', 16),
+    '`auto` on `clicks-v0`': () => ours('auto', 'clicks-v0', 6),
     '`gp-ucb-cpd` on `plane-v0`': () => ours('gp-ucb-cpd', 'plane-v0', 8),
     '`auto` on `plane-v0`': () => ours('auto', 'plane-v0', 6),
     '`gp-ucb-cpd` on `cube-v0`': () => ours('gp-ucb-cpd', 'cube-v0', 4),
