@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync, readdirSync, symlinkSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { ROOT, driftgym, folderWith } from '../packages/cli/test/helpers.js';
+import { ROOT, driftgym, folderWith } from './helpers.js';
 import { snippets } from './snippets.js';
 
 const OUTPUTS = {

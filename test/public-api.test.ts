@@ -4,9 +4,15 @@ import ts from 'typescript';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { listAgents } from 'driftgym/agents';
 import { listEnvs } from 'driftgym/envs';
-import { ROOT, driftgym } from '../packages/cli/test/helpers.js';
+import { ROOT, driftgym } from './helpers.js';
 
-const ENTRIES = { 'driftgym/core': 'core', 'driftgym/envs': 'envs', 'driftgym/agents': 'agents', driftgym: 'cli' };
+const ENTRIES = {
+  'driftgym/core': 'core',
+  'driftgym/envs': 'envs',
+  'driftgym/agents': 'agents',
+  'driftgym/detect': 'detect',
+  driftgym: 'lab',
+};
 
 function exportedNames() {
   const files = Object.values(ENTRIES).map((name) => join(ROOT, `packages/${name}/dist/index.d.ts`));

@@ -1,6 +1,6 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOT } from '../packages/cli/test/helpers.js';
+import { ROOT } from './helpers.js';
 
 export const PAGES = [
   'README.md',

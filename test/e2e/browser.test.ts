@@ -6,7 +6,7 @@ import { parseHTML } from 'linkedom';
 import { chromium } from 'playwright-core';
 import { preview } from 'vite';
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
-import { ROOT, agentFile, driftgym, folderWith } from '../../packages/cli/test/helpers.js';
+import { ROOT, agentFile, driftgym, folderWith } from '../helpers.js';
 
 const SITE = join(ROOT, 'site');
 const QUIET = [

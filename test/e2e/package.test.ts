@@ -2,7 +2,7 @@ import { execSync } from 'node:child_process';
 import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
-import { ROOT, folderWith } from '../../packages/cli/test/helpers.js';
+import { ROOT, folderWith } from '../helpers.js';
 import { snippets } from '../snippets.js';
 
 const cwd = folderWith({ 'package.json': '{ "type": "module" }' });

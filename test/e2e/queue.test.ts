@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Redis } from 'ioredis';
 import { Queue } from 'bullmq';
 import { afterEach, beforeEach, expect, it } from 'vitest';
-import { ROOT, agentFile, driftgym, folderWith, start, startDriftgym } from '../../packages/cli/test/helpers.js';
+import { ROOT, agentFile, driftgym, folderWith, start, startDriftgym } from '../helpers.js';
 import { snippets } from '../snippets.js';
 
 const PASSWORD = 'hunter2-secret';

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // Each command is imported only when it runs, which keeps --help quick.
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
-import { packageVersion } from './version.js';
+import { packageVersion } from '#lab/version';
 
 function number(text: string): number {
   if (text.trim() === '' || !Number.isFinite(Number(text))) throw new InvalidArgumentError('It must be a number.');

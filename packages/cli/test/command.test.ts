@@ -16,9 +16,9 @@ import { describe, expect, it } from 'vitest';
 import { cumulativeRegret, runEpisode } from '#core';
 import { makeAgent } from '#agents';
 import { SUITES, makeEnv } from '#envs';
-import { compare, formatResults, readResults } from '#cli';
-import { readEpisodes } from '../dist/store/episode-log.js';
-import { agentFile, driftgym, folderWith, startDriftgym } from './helpers.js';
+import { compare, formatResults, readResults } from '#lab';
+import { readEpisodes } from '../../lab/dist/store/episode-log.js';
+import { agentFile, driftgym, folderWith, startDriftgym } from '../../../test/helpers.js';
 
 const SHORT = '--env paper-v0:horizon=100';
 const read = (...parts) => readFileSync(join(...parts), 'utf8');

@@ -1,5 +1,4 @@
-import { checkFile } from '../experiment/check-file.js';
-import { printable } from '../report/text.js';
+import { checkFile, printable } from '#lab';
 
 export async function checkCommand(
   path: string,

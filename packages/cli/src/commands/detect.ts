@@ -1,7 +1,6 @@
 import { join } from 'node:path';
-import { detectInFile, type DetectFileOptions } from '../changes/detect-in-file.js';
-import { LEAST_ROWS } from '../changes/limits.js';
-import { say } from './run.js';
+import { detectInFile, type DetectFileOptions, LEAST_ROWS } from '#lab';
+import { say } from './say.js';
 
 export async function detectCommand(
   path: string,

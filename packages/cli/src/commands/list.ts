@@ -1,7 +1,7 @@
 import { listAgents } from '#agents';
 import type { Listing, OptionListing } from '#core';
 import { SUITES, listEnvs } from '#envs';
-import { tableAsText } from '../report/text.js';
+import { tableAsText } from '#lab';
 
 const defaultOf = ({ default: value }: OptionListing): string =>
   typeof value === 'number' ? String(Number(value.toPrecision(4))) : String(value ?? '');

@@ -1,16 +1,21 @@
 import { join } from 'node:path';
 import cliProgress from 'cli-progress';
 import { InputError } from '#core';
-import type { Results } from '../experiment/results.js';
-import type { Progress, RunOptions } from '../experiment/session.js';
-import type { PaperOptions } from '../paper/run-paper.js';
-import { describeFailure, formatResults } from '../report/tables.js';
-import { printable } from '../report/text.js';
-import type { RewardFileOptions } from '../tables/rewards.js';
+import {
+  compare,
+  describeFailure,
+  formatPaperResults,
+  formatResults,
+  runPaper,
+  type PaperOptions,
+  type Progress,
+  type Results,
+  type RewardFileOptions,
+  type RunOptions,
+} from '#lab';
+import { say } from './say.js';
 
 type RunFlags = RunOptions & { out: string; json?: boolean };
-
-export const say = (message: string): void => void process.stderr.write(`${printable(message)}\n`);
 
 /** A bar on a terminal, and a line at each fifth elsewhere. */
 function progressDisplay(): { update(progress: Progress): void; stop(): void } {
@@ -52,8 +57,6 @@ async function runAndPrint<Found extends Results>(
 }
 
 export async function paperCommand(flags: RunFlags & PaperOptions): Promise<number> {
-  const { runPaper } = await import('../paper/run-paper.js');
-  const { formatPaperResults } = await import('../paper/tables.js');
   return runAndPrint(flags, runPaper, formatPaperResults);
 }
 
@@ -65,7 +68,6 @@ export async function compareCommand(
   const [stray] = Object.keys(reading);
   if (data === undefined && stray)
     throw new InputError(`--${stray.replace('headerLine', 'header-line')} goes with --data`);
-  const { compare } = await import('../experiment/compare.js');
   const envs = data === undefined ? env : [...env, { data, ...reading }];
   return runAndPrint(
     { runs, seed, workers, out, json, queue, timeout },

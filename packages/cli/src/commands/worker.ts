@@ -1,5 +1,5 @@
-import { startWorker, type WorkerOptions } from '../queue/worker.js';
-import { say } from './run.js';
+import { startWorker, type WorkerOptions } from '#lab';
+import { say } from './say.js';
 
 export async function workerCommand({
   agent = [],

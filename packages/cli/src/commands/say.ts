@@ -1,0 +1,3 @@
+import { printable } from '#lab';
+
+export const say = (message: string): void => void process.stderr.write(`${printable(message)}\n`);

@@ -1,0 +1,43 @@
+/**
+ * Experiments, statistics and files: whatever the `driftgym` command does, as a library. It needs Node.
+ *
+ * @module driftgym
+ */
+export { detectChanges, type ChangePoint, type DetectOptions } from '#detect';
+export { detectInFile, type DetectFileOptions, type FileChanges } from './studies/detect-in-file.js';
+export { watchChanges, type LogRow, type StreamedChange } from '#detect';
+export { checkFile } from './studies/check-file.js';
+export { compare, type CompareOptions } from './studies/compare.js';
+export type { AgentInput, DataInput, EnvInput } from './studies/participants.js';
+export type {
+  Comparison,
+  DetectionResult,
+  ExperimentRecord,
+  Failure,
+  Origin,
+  Rank,
+  RegretSummary,
+  Result,
+  Results,
+  TableSummary,
+  Timing,
+} from './results/results.js';
+export type { Progress, RunOptions } from './studies/session.js';
+export type { FileCheck } from './play/tasks.js';
+export { runPaper, type PaperFit, type PaperOptions, type PaperResults } from './studies/run-paper.js';
+export type { PublishedLaw } from './plan/paper.js';
+export { formatPaperResults } from './report/paper-tables.js';
+export { startWorker, type QueueWorker, type WorkerOptions } from './runners/queue/worker.js';
+export { formatResults } from './report/tables.js';
+export {
+  interquartileMean,
+  meanInterval,
+  pairedDifference,
+  type Interval,
+  type PairedDifference,
+} from './results/statistics/estimates.js';
+export type { PowerLaw } from './results/statistics/power-law.js';
+export { readResults } from './store/read-results.js';
+export { readLog, type Log, type LogOptions } from './tables/log.js';
+export type { FileOptions, TableOptions } from './tables/options.js';
+export { readRewards, type RewardFileOptions, type RewardTable } from './tables/rewards.js';

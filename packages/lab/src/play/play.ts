@@ -1,0 +1,115 @@
+import { lastValueFrom, tap } from 'rxjs';
+import {
+  DetectionTally,
+  EpisodeError,
+  messageOf,
+  regretOf,
+  runEpisode,
+  type AgentContext,
+  type AsyncAgent,
+  type Oracle,
+  type Step,
+  type Told,
+} from '#core';
+import { createAgent, createEnv } from '../load/instantiate.js';
+import { curveSteps, type EpisodeRecord, type Job, type JobOutcome } from '../plan/job.js';
+import { axisOf, paintTruth } from './picture.js';
+
+const TRACE_POINTS = 600;
+const MOST_MARKS = 200;
+const short = (value: number, digits: number): number => Number(value.toPrecision(digits));
+
+/** Wraps an agent to see what it is told. The prior counts only if the agent reads it. */
+function observed(agent: AsyncAgent & Oracle): { agent: AsyncAgent & Oracle; told(): Told } {
+  let readPrior = false;
+  const reset = ({ prior, ...rest }: AgentContext): ReturnType<AsyncAgent['reset']> =>
+    agent.reset({
+      ...rest,
+      get prior(): AgentContext['prior'] {
+        readPrior ||= prior !== undefined;
+        return prior;
+      },
+    });
+  return {
+    agent: {
+      name: agent.name,
+      supports: agent.supports,
+      reset,
+      act: agent.act.bind(agent),
+      observe: agent.observe.bind(agent),
+      onChangePoint: agent.onChangePoint?.bind(agent),
+      onTruth: agent.onTruth?.bind(agent),
+    },
+    told: () => (agent.onTruth ? 'truth' : agent.onChangePoint ? 'change-points' : readPrior ? 'prior' : 'nothing'),
+  };
+}
+
+async function play(job: Job, progress: Int32Array): Promise<EpisodeRecord> {
+  const env = await createEnv(job.env);
+  const { agent, told } = observed(await createAgent(job.agent));
+  const marks = curveSteps(env.horizon);
+  const { heightOf, ...axis } = axisOf(env.space);
+  const traceEvery = Math.ceil(env.horizon / TRACE_POINTS);
+  const [curve, times, heights]: number[][] = [[], [], []];
+  const tally = new DetectionTally();
+  const total = { regret: 0 };
+  function note(step: Step): void {
+    progress[0] = step.t + 1;
+    total.regret += regretOf(step);
+    tally.add(step);
+    if (step.t === marks[curve.length]) curve.push(short(total.regret, 6));
+    if (!job.trace || step.t % traceEvery !== 0) return;
+    times.push(step.t);
+    heights.push(short(heightOf(step.action), 8));
+  }
+  const started = performance.now();
+  progress[1]++;
+  const reset = agent.reset;
+  agent.reset = async (context): Promise<void> => {
+    await reset(context);
+    progress[0] = 1;
+  };
+  const { t: steps } = await lastValueFrom(runEpisode({ env, agent, seed: job.seed }).pipe(tap(note)));
+  const seconds = (performance.now() - started) / 1000;
+  const { changePoints, alarms, delays, falseAlarms } = tally.summary();
+  return {
+    regret: total.regret,
+    steps,
+    curve: marks.map((_, i) => curve[i] ?? total.regret),
+    segments: changePoints.length + 1,
+    changePoints: changePoints.slice(0, MOST_MARKS),
+    detected: delays.length,
+    totalDelay: delays.reduce((sum, delay) => sum + delay, 0),
+    falseAlarms,
+    told: told(),
+    seconds,
+    trace: job.trace ? { times, heights, alarms: alarms.slice(0, MOST_MARKS), axis } : undefined,
+    picture: job.picture ? paintTruth(env, job.seed, () => progress[1]++) : undefined,
+  };
+}
+
+/** Where in the user's own file an error was thrown, if it was. */
+function placeOf(error: unknown, { agent, env }: Job): string {
+  const names = [agent, env].flatMap((source) =>
+    source.kind === 'module' ? [source.path.split(/[\\/]/).at(-1) as string] : [],
+  );
+  const stack = error instanceof Error ? (error.stack ?? '') : '';
+  const name = names.find((file) => stack.includes(`${file}:`));
+  return name ? ` (${name}:${parseInt(stack.split(`${name}:`)[1])})` : '';
+}
+
+/**
+ * Plays one episode. It never throws.
+ *
+ * @param progress - The step under way and a count of other work, for a watcher on another thread.
+ */
+export async function playJob(job: Job, progress: Int32Array = new Int32Array(2)): Promise<JobOutcome> {
+  try {
+    return { record: await play(job, progress) };
+  } catch (error) {
+    if (!(error instanceof EpisodeError))
+      return { failure: { step: 0, message: messageOf(error) + placeOf(error, job) } };
+    const whose = error.source === 'environment' ? 'the environment failed: ' : '';
+    return { failure: { step: error.step, message: whose + messageOf(error.cause) + placeOf(error.cause, job) } };
+  }
+}

@@ -1,0 +1,182 @@
+import * as Plot from '@observablehq/plot';
+import { quantileOfSorted } from '#core';
+import type { Cell } from '../results/cell.js';
+import type { EpisodeRecord, Picture, Trace } from '../plan/job.js';
+import type { Rank } from '../results/results.js';
+import { meanCurve } from './curves.js';
+import { markup, type Markup } from './html.js';
+import { dots, drawPlot, shorten, slot, tickFormat, type Pen } from './plot.js';
+
+/** A finished cell with its agent's pen. */
+export interface Series {
+  readonly cell: Cell;
+  readonly label: string;
+  readonly pen: Pen;
+}
+
+const CHANGE_POINT = { stroke: '#555', strokeDasharray: '3 3' };
+const NAME_LENGTH = 24;
+const namesAxis = (labels: readonly string[]): Plot.PlotOptions => ({
+  marginLeft: 20 + 7.6 * Math.min(Math.max(...labels.map(({ length }) => length)), NAME_LENGTH),
+  y: {
+    domain: labels.map((_, i) => i),
+    type: 'band',
+    label: null,
+    tickSize: 0,
+    tickFormat: (i: number) => shorten(labels[i], NAME_LENGTH),
+  },
+});
+
+/** Change-points are marked where every run shares them. */
+export function regretFigure(title: string, series: readonly Series[]): Markup {
+  const [{ cell }] = series;
+  const changePoints = cell.schedules.size === 1 ? (cell.first as EpisodeRecord).changePoints : [];
+  const marks = series.flatMap(({ cell: own, pen }) => {
+    const curve = [{ t: 0, mean: 0, low: 0, high: 0 }, ...meanCurve(own)];
+    return [
+      own.runs > 1
+        ? Plot.areaY(curve, {
+            x: 't',
+            y1: ({ low }) => Math.max(low, 0),
+            y2: 'high',
+            fill: pen.stroke,
+            fillOpacity: 0.16,
+          })
+        : null,
+      Plot.line(curve, { x: 't', y: 'mean', ...pen, strokeWidth: 2 }),
+    ];
+  });
+  const legend = [
+    ...series.map(({ label, pen }) => ({ label, ...pen })),
+    ...(changePoints.length > 0 ? [{ label: 'change-point', ...CHANGE_POINT }] : []),
+  ];
+  return drawPlot(
+    `Cumulative regret on ${title}`,
+    {
+      height: 320,
+      x: { label: 'step', tickFormat, ticks: 6 },
+      y: { label: 'cumulative regret', grid: true, tickFormat, ticks: 6 },
+      marks: [
+        Plot.ruleY([0]),
+        Plot.ruleX(
+          changePoints.map((t) => t - 1),
+          CHANGE_POINT,
+        ),
+        ...marks,
+      ],
+    },
+    legend,
+  );
+}
+
+const MOST_DOTS = 128;
+
+export function spreadFigure(title: string, series: readonly Series[]): Markup {
+  const inserts: Markup[] = [];
+  const boxes = series.map(({ cell, pen }, row) => {
+    const sorted = cell.regrets.toSorted();
+    const [least, lower, median, upper, most] = [0, 0.25, 0.5, 0.75, 1].map((share) => quantileOfSorted(sorted, share));
+    return { row, least, lower, median, upper, most, colour: pen.stroke };
+  });
+  const runs = slot(
+    inserts,
+    ({ x, y }) =>
+      markup`${series.map(({ cell, pen }, row) =>
+        dots(
+          [...cell.regrets.subarray(0, MOST_DOTS)].map((regret, run) => [x?.(regret), y?.(row) + 4 + ((run * 7) % 17)]),
+          pen.stroke,
+          3,
+          0.7,
+        ),
+      )}`,
+  );
+  return drawPlot(
+    `Final regret of each run on ${title}`,
+    {
+      height: 54 + 28 * series.length,
+      marginTop: 8,
+      ...namesAxis(series.map(({ label }) => label)),
+      x: { label: 'final regret', grid: true, tickFormat, ticks: 5, zero: true, inset: 4 },
+      color: { type: 'identity' },
+      marks: [
+        Plot.ruleY(boxes, { y: 'row', x1: 'least', x2: 'most', stroke: '#888' }),
+        Plot.barX(boxes, { y: 'row', x1: 'lower', x2: 'upper', fill: 'colour', fillOpacity: 0.22 }),
+        runs,
+        Plot.tickX(boxes, { y: 'row', x: 'median', strokeWidth: 2 }),
+      ],
+    },
+    [],
+    inserts,
+  );
+}
+
+/** One panel for each agent: its actions and alarms in the first run, over the true reward. */
+export function actionsFigure(
+  title: string,
+  series: readonly Series[],
+  picture: Picture | null | undefined,
+  id: string,
+): Markup {
+  const inserts: Markup[] = [];
+  const firsts = series.map(({ cell }) => cell.first as EpisodeRecord & { trace: Trace });
+  const { axis } = firsts[0].trace;
+  const horizon = series[0].cell.env.horizon as number;
+  const panel = slot(
+    inserts,
+    ({ x, y }, index) => {
+      const { times, heights, alarms } = firsts[index].trace;
+      const [left, top] = [x?.(0), y?.(axis.high)];
+      const [width, height] = [x?.(horizon) - left, y?.(axis.low) - top];
+      // The picture is stored once, and the other panels refer to it.
+      const backdrop = !picture
+        ? ''
+        : index > 0
+          ? markup`<use href="#${id}"/>`
+          : markup`<image id="${id}" x="${left}" y="${top}" width="${width}" height="${height}" preserveAspectRatio="none" style="image-rendering:pixelated" href="data:image/png;base64,${picture.png}"/>`;
+      const lines = (steps: number[]): string => steps.map((t) => `M${x?.(t).toFixed(1)} ${top}v${height}`).join('');
+      return markup`${backdrop}<path d="${lines(firsts[index].changePoints)}" stroke="#555" stroke-dasharray="3 3"/><path d="${lines(alarms)}" stroke="#d55e00" stroke-width="1.5"/>${dots(
+        times.map((t, i) => [x?.(t), y?.(heights[i])]),
+        '#111',
+        2.6,
+        0.85,
+      )}<text x="${left + width}" y="${top - 5}" text-anchor="end" font-weight="600">${shorten(series[index].label, 28)}</text>`;
+    },
+    series.map((_, i) => String(i)),
+  );
+  return drawPlot(
+    `Actions and alarms in one run on ${title}`,
+    {
+      height: 50 + 120 * series.length,
+      x: { domain: [0, horizon], label: 'step', tickFormat, ticks: 6 },
+      y: { domain: [axis.low, axis.high], label: axis.label, tickFormat, ticks: 3 },
+      fy: { domain: series.map((_, i) => String(i)), axis: null, padding: 0.2, paddingOuter: 0 },
+      marks: [panel],
+    },
+    [
+      { label: 'action', stroke: '#111', strokeDasharray: '3 6' },
+      { label: 'alarm', stroke: '#d55e00', strokeDasharray: 'none' },
+      { label: 'change-point', ...CHANGE_POINT },
+    ],
+    inserts,
+  );
+}
+
+export function rankingFigure(ranking: readonly Rank[], pens: ReadonlyMap<string, Pen>): Markup {
+  const rows = ranking.map(({ agent, normalizedRegret }, row) => ({
+    row,
+    ...normalizedRegret,
+    colour: pens.get(agent)?.stroke,
+  }));
+  return drawPlot("Regret as a share of random's, across the environments", {
+    height: 54 + 24 * rows.length,
+    marginTop: 8,
+    ...namesAxis(ranking.map(({ agent }) => agent)),
+    x: { label: "regret ÷ random's (lower is better)", grid: true, ticks: 5 },
+    color: { type: 'identity' },
+    marks: [
+      Plot.barX(rows, { y: 'row', x: 'mean', fill: 'colour', fillOpacity: 0.8 }),
+      Plot.ruleY(rows, { y: 'row', x1: 'low', x2: 'high', strokeWidth: 2 }),
+      Plot.ruleX([0]),
+    ],
+  });
+}

@@ -1,0 +1,52 @@
+import type { Result, Results } from '../results/results.js';
+import { regretTable } from './tables.js';
+import { formatNumber, formatRange, tableAsText, type Table } from './text.js';
+import type { PaperFit, PaperResults } from '../studies/run-paper.js';
+import { CONTEST, READINGS, SWEEPS, settingsOf, type Sweep } from '../plan/paper.js';
+
+export function resultsOfSweep({ results }: Results, sweep: Sweep): Result[] {
+  return settingsOf(sweep).flatMap((label) => results.filter(({ envLabel }) => envLabel === label));
+}
+
+export function sweepTable(results: Results, sweep: Sweep): Table {
+  const rows = resultsOfSweep(results, sweep).map((result) => {
+    const paper = sweep.published.factor * result[sweep.varies] ** sweep.published.exponent;
+    return [
+      String(result[sweep.varies]),
+      formatNumber(result.regret.mean),
+      formatRange(result.regret),
+      formatNumber(paper),
+      (result.regret.mean / paper).toFixed(2),
+    ];
+  });
+  return { head: [sweep.symbol, 'regret', '95% interval', "paper's curve", 'ratio'], rows, words: [] };
+}
+
+export function describeFit({ exponent, paper }: PaperFit): string {
+  const place = exponent.mean < paper.low || exponent.mean > paper.high ? 'outside' : 'inside';
+  return `Exponent ${exponent.mean.toFixed(3)} (95% interval: ${formatRange(exponent)}). The paper has ${paper.exponent} (${paper.low} to ${paper.high}); this fit lies ${place} that interval.`;
+}
+
+/** What to know of the reading that some results were made with. */
+export function caveatOf({ experiment }: Results): string {
+  return READINGS[experiment.agents.some(({ options }) => options.distance === 'integral') ? 'integral' : 'mean']
+    .caveat;
+}
+
+export const PAPER_ORDER: string = `The paper's order, the best first: ${CONTEST.agents.join(', ')}.`;
+
+/** The study's results as the command prints them. */
+export function formatPaperResults(results: PaperResults): string {
+  const sweeps = results.fits.flatMap((fit, i) => [
+    SWEEPS[i].title,
+    tableAsText(sweepTable(results, SWEEPS[i])),
+    `  ${describeFit(fit)}`,
+  ]);
+  return [
+    ...sweeps,
+    CONTEST.title,
+    tableAsText(regretTable(results, CONTEST.envs[0])),
+    `  ${PAPER_ORDER}`,
+    caveatOf(results),
+  ].join('\n\n');
+}

@@ -1,0 +1,80 @@
+import type { Told } from '#core';
+import { buildId, sha256 } from '../load/hashes.js';
+import { curveSteps, identityOf, type EpisodeRecord, type Job, type JobFailure } from '../plan/job.js';
+import type { Participant } from '../studies/participants.js';
+
+const TOLD: Told[] = ['nothing', 'prior', 'change-points', 'truth'];
+
+/** One agent in one environment, with its runs so far in compact form. Nothing here depends on their order of arrival. */
+export class Cell {
+  /** Everything that its episodes depend on, but for the seed. Undefined for functions, whose code cannot be known. */
+  readonly key: string | undefined;
+  readonly regrets: Float64Array;
+  readonly curves: Float32Array[];
+  readonly totals: Record<
+    'changes' | 'detected' | 'totalDelay' | 'falseAlarms' | 'runsWithAlarm' | 'steps' | 'seconds',
+    number
+  > = {
+    changes: 0,
+    detected: 0,
+    totalDelay: 0,
+    falseAlarms: 0,
+    runsWithAlarm: 0,
+    steps: 0,
+    seconds: 0,
+  };
+  told: Told = 'nothing';
+  /** The first seed's episode, with its trace. */
+  first: EpisodeRecord | undefined;
+  /** The different sets of change-points seen, up to two. */
+  readonly schedules: Set<string> = new Set();
+  failure: (JobFailure & { seed: number }) | undefined;
+
+  /** @param paints - Whether this cell makes its environment's picture. */
+  constructor(
+    readonly env: Participant,
+    readonly agent: Participant,
+    readonly firstSeed: number,
+    readonly runs: number,
+    private readonly paints: boolean,
+  ) {
+    const sources = [env.source, agent.source];
+    this.key = sources.some(({ kind }) => kind === 'function')
+      ? undefined
+      : sha256(buildId(), JSON.stringify(sources.map(identityOf)));
+    this.regrets = new Float64Array(runs).fill(NaN);
+    this.curves = curveSteps(env.horizon as number).map(() => new Float32Array(runs));
+  }
+
+  job(seed: number): Job {
+    const trace = seed === this.firstSeed;
+    return { env: this.env.source, agent: this.agent.source, seed, trace, picture: trace && this.paints };
+  }
+
+  lacks(seed: number): boolean {
+    return Number.isNaN(this.regrets[seed - this.firstSeed]);
+  }
+
+  /** Returns false for a record that is not needed, or lacks the trace or picture that is. */
+  add(seed: number, record: EpisodeRecord): boolean {
+    const { trace, picture } = this.job(seed);
+    if (!this.lacks(seed) || (trace && !record.trace) || (picture && record.picture === undefined)) return false;
+    const run = seed - this.firstSeed;
+    const { totals } = this;
+    this.regrets[run] = record.regret;
+    // As shares of the final regret, which single precision holds in any units.
+    record.curve.forEach((value, i) => (this.curves[i][run] = record.regret > 0 ? value / record.regret : 0));
+    for (const name of ['detected', 'totalDelay', 'falseAlarms', 'steps', 'seconds'] as const)
+      totals[name] += record[name];
+    totals.changes += record.segments - 1;
+    totals.runsWithAlarm += Number(record.detected + record.falseAlarms > 0);
+    if (TOLD.indexOf(record.told) > TOLD.indexOf(this.told)) this.told = record.told;
+    if (this.schedules.size < 2) this.schedules.add(record.changePoints.join());
+    if (trace) this.first = record;
+    return true;
+  }
+
+  fail(seed: number, failure: JobFailure): void {
+    if (seed < (this.failure?.seed ?? Infinity)) this.failure = { seed, ...failure };
+  }
+}

@@ -1,0 +1,30 @@
+import { Console } from 'node:console';
+import { writeSync } from 'node:fs';
+import { Writable } from 'node:stream';
+import { TASKS } from '../play/tasks.js';
+
+// What an agent prints must not land in the JSON on stdout, nor wait for a loop that never yields.
+const stderr = new Writable({
+  write(chunk: Buffer, _encoding, done): void {
+    try {
+      writeSync(2, chunk);
+    } catch {
+      // A full or closed pipe is no reason to fail an episode.
+    }
+    done();
+  },
+});
+globalThis.console = new Console(stderr);
+process.stdout.write = stderr.write.bind(stderr);
+
+export default function perform({
+  name,
+  input,
+  progress,
+}: {
+  name: keyof typeof TASKS;
+  input: never;
+  progress: Int32Array;
+}): Promise<unknown> {
+  return TASKS[name](input, progress);
+}

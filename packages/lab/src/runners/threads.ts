@@ -1,0 +1,98 @@
+import { Piscina } from 'piscina';
+import { messageOf } from '#core';
+import type { Executor, Job, JobFailure, JobOutcome } from '../plan/job.js';
+import type { TASKS } from '../play/tasks.js';
+
+type Tasks = typeof TASKS;
+
+/** A task hung, or took its thread down. */
+export class ThreadLost extends Error implements JobFailure {
+  constructor(
+    readonly step: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+interface Watch {
+  readonly progress: Int32Array;
+  readonly controller: AbortController;
+  readonly timeout: number;
+  seen: number;
+  since: number;
+}
+
+// Time for a new thread to start and for a module to compile, which a short timeout should not count.
+const START_SECONDS = 10;
+
+/** A pool of worker threads, with a watchdog that ends any task that stops making progress. */
+export class Threads implements Executor {
+  private readonly pool: Piscina;
+  private readonly watches: Set<Watch> = new Set();
+  private readonly watchdog: NodeJS.Timeout;
+
+  /** @param timeout - The seconds that one step may take. */
+  constructor(
+    readonly capacity: number,
+    private readonly timeout: number,
+  ) {
+    const filename = new URL('./thread.js', import.meta.url).href;
+    this.pool = new Piscina({
+      filename,
+      minThreads: capacity,
+      maxThreads: capacity,
+      execArgv: [],
+      recordTiming: false,
+    });
+    // A thread that dies between tasks is replaced, and costs no result.
+    this.pool.on('error', () => {});
+    this.watchdog = setInterval(() => this.inspect(), Math.min(250 * timeout, 500));
+  }
+
+  private inspect(): void {
+    const now = performance.now();
+    for (const watch of this.watches) {
+      const [step, other] = watch.progress;
+      if (step + other !== watch.seen) Object.assign(watch, { seen: step + other, since: now });
+      else if (now - watch.since > 1000 * (watch.timeout + (watch.seen === 0 ? START_SECONDS : 0)))
+        watch.controller.abort();
+    }
+  }
+
+  async perform<Name extends keyof Tasks>(
+    name: Name,
+    input: Parameters<Tasks[Name]>[0],
+    timeout: number = this.timeout,
+  ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
+    const progress = new Int32Array(new SharedArrayBuffer(8));
+    const watch = { progress, controller: new AbortController(), timeout, seen: 0, since: performance.now() };
+    const { signal } = watch.controller;
+    this.watches.add(watch);
+    try {
+      return await this.pool.run({ name, input, progress }, { signal });
+    } catch (error) {
+      throw new ThreadLost(
+        progress[0],
+        signal.aborted ? `timed out: no answer within ${timeout} s (see --timeout)` : messageOf(error),
+      );
+    } finally {
+      this.watches.delete(watch);
+    }
+  }
+
+  play(job: Job, timeout?: number): Promise<JobOutcome> {
+    return this.perform('play', job, timeout).catch(({ step, message }: ThreadLost) => ({
+      failure: { step, message },
+    }));
+  }
+
+  async run(_id: string, job: Job, finish: (outcome: JobOutcome) => void): Promise<void> {
+    finish(await this.play(job));
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.watchdog);
+    await this.pool.destroy();
+  }
+}

@@ -1,0 +1,81 @@
+import { choiceField, parseOptions, withDefault } from '#core';
+import type { Cell } from '../results/cell.js';
+import { cellsOf } from './compare.js';
+import { participantsOf } from './participants.js';
+import type { Results } from '../results/results.js';
+import { RUN_FIELDS, Session, requireAffordable, type RunOptions } from './session.js';
+import { summarise } from '../results/summarise.js';
+import { PAPER_FILE_NAMES } from '../report/file-names.js';
+import { fitPowerLaw, type PowerLaw } from '../results/statistics/power-law.js';
+import { Folder } from '../store/folder.js';
+import { READINGS, STUDY, SWEEPS, type PublishedLaw } from '../plan/paper.js';
+import { resultsOfSweep } from '../report/paper-tables.js';
+
+/** A fitted power law beside the paper's. */
+export interface PaperFit extends PowerLaw {
+  /** What the experiment varies. */
+  readonly varies: 'horizon' | 'segments';
+  /** The paper's law. */
+  readonly paper: PublishedLaw;
+}
+
+/** The results of the paper's study. */
+export interface PaperResults extends Results {
+  /** One for each of the first two experiments. Empty if any run failed. */
+  readonly fits: PaperFit[];
+}
+
+/** The options of {@link runPaper}. */
+export interface PaperOptions extends RunOptions {
+  /** `'integral'` (the default) reads the detector's distance as the paper writes it. `'mean'` is the agents' default. */
+  readonly reading?: 'integral' | 'mean';
+}
+
+const FIELDS = {
+  ...RUN_FIELDS,
+  reading: withDefault(choiceField("the detector's distance", ['integral', 'mean']), 'integral'),
+};
+
+function fitsOf(results: Results): PaperFit[] {
+  return (results.failures.length > 0 ? [] : SWEEPS).map((sweep) => ({
+    varies: sweep.varies,
+    ...fitPowerLaw(
+      sweep.values,
+      resultsOfSweep(results, sweep).map(({ regret }) => regret.byRun),
+    ),
+    paper: sweep.published,
+  }));
+}
+
+/** Runs the paper's three experiments, 16 settings in all: all that `driftgym paper` does. */
+export async function runPaper(options?: PaperOptions): Promise<PaperResults> {
+  const { reading, ...running } = parseOptions('paper', FIELDS, options);
+  const session = new Session(running);
+  const { out, runs } = session.options;
+  try {
+    requireAffordable(
+      STUDY.reduce((sum, { envs, agents }) => sum + envs.length * agents.length, 0),
+      runs,
+    );
+    const ids = [...new Set(STUDY.flatMap((part) => part.agents))];
+    const specs = ids.map((id) => (id === 'gp-ucb-cpd' ? id + READINGS[reading].options : id));
+    const agents = (await participantsOf(specs, 'agent', session.threads)).map((agent, i) => ({
+      ...agent,
+      label: ids[i],
+    }));
+    const cells: Cell[] = [];
+    for (const part of STUDY) {
+      const players = part.agents.flatMap((id) => agents.filter(({ label }) => label === id));
+      cells.push(...cellsOf(await participantsOf(part.envs, 'env', session.threads), players, session.options, false));
+    }
+    const folder = out === undefined ? undefined : new Folder(out, PAPER_FILE_NAMES);
+    await session.fill(cells, folder);
+    await session.close();
+    const summary = summarise(cells, []);
+    const results = { ...summary, fits: fitsOf(summary) };
+    if (folder) folder.publish((await import('../report/paper.js')).paperFiles(results, cells));
+    return results;
+  } finally {
+    await session.close();
+  }
+}
