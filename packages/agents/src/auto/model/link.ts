@@ -1,5 +1,5 @@
 import type { Prediction } from '#core';
-import { sumOf, type Pool } from '../data/pool.js';
+import { groupBy, keyOf, sumOf, type Pool } from '../data/pool.js';
 
 /**
  * The link of a generalised linear model: mean = pivot + (exp(slope · (latent − pivot)) − 1)/slope. The function and
@@ -22,6 +22,8 @@ const LINK_COST = 2;
 const MOST_DOUBT = 6;
 /** The margin grows by this much if all the rewards lie on the edge. */
 const PILE = 3;
+/** The rewards that show of what kind a point's noise is. */
+const WELL_PLAYED = 8;
 
 export const stretchOf = ({ slope, pivot }: Link, mean: number): number =>
   Math.max(1 + slope * (mean - pivot), LEAST_STRETCH);
@@ -109,11 +111,32 @@ function scoreOf(link: Link, blocks: readonly (readonly Fitted[])[], kurtosis: n
   return profiled(noise, ({ freedom }) => freedom) / doubt + profiled(signal, ({ weight }) => weight);
 }
 
+/**
+ * Whether one point's rewards pile on an edge that another's never reach, as a lottery's do beside a fixed fee's.
+ * Their noise then goes with the place and not with the mean, and a link would take each run of zeros for a change.
+ */
+function areOfTwoKinds(pools: readonly Pool[], edge: number): boolean {
+  const touches = ({ least, most }: Pool): boolean => least === edge || most === edge;
+  const shares = [...groupBy(pools, ({ point }) => keyOf(point)).values()]
+    .map((own) => ({
+      all: sumOf(own, ({ count }) => count),
+      on: sumOf(own.filter(touches), ({ count }) => count),
+      own,
+    }))
+    .filter(({ all }) => all >= WELL_PLAYED);
+  return (
+    shares.some(({ on }) => on === 0) &&
+    shares.some(({ all, on, own }) => on > all / 2 && own.filter(touches).length > 1)
+  );
+}
+
 /** The likeliest of a few links whose bound lies beyond all the rewards, on either side. */
 export function fitLink(blocks: readonly (readonly Fitted[])[], kurtosis: number): Link {
   const all = blocks.flat();
   const pivot = sumOf(all, ({ pool, weight }) => weight * pool.mean) / sumOf(all, ({ weight }) => weight);
-  const values = all.flatMap(({ pool }) => [pool.least, pool.most]);
+  const pools = all.map(({ pool }) => pool);
+  const values = pools.flatMap(({ least, most }) => [least, most]);
+  if (areOfTwoKinds(pools, Math.min(...values)) || areOfTwoKinds(pools, Math.max(...values))) return IDENTITY;
   const links = [Math.min(...values), Math.max(...values)]
     .filter((edge) => Math.abs(edge - pivot) > 1e-9 * Math.abs(pivot))
     .flatMap((edge) => {
