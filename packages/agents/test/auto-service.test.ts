@@ -134,6 +134,12 @@ it('settles on the best arm at a click rate of 2%', () => {
   expect(meanOf(SEEDS.map((seed) => regretOf(play(env, auto(), seed).slice(10_000))))).toBeLessThan(30);
 });
 
+it('takes no early run of zeros for a change, among rare sales of any size', () => {
+  const sale = (_, random) => (random() < 0.05 ? 40 * Math.exp(random.normal()) : 0);
+  const alarms = Array.from({ length: 48 }, (_, seed) => serve(independentArms(4), seed, 800, sale).alarms);
+  expect(meanOf(alarms)).toBeLessThan(0.1);
+});
+
 it('pays less for a function that returns than for a new one', () => {
   const regret = (regimes) =>
     meanOf(SEEDS.map((seed) => regretOf(play(makeEnv('regimes-v0', { regimes }), auto(), seed))));
@@ -149,22 +155,15 @@ it('keeps learning while nothing changes', () => {
 describe('when the higher mean comes from rare large rewards', () => {
   const reward = (mean, random, [arm]) => (arm === 0 ? mean + 0.1 * random.normal() : (random() < 0.1) * 10 * mean);
 
-  it('names that arm, once it has seen both', () => {
-    for (const seed of SEEDS) {
+  it('names and plays that arm, once it has seen both', () => {
+    const shares = SEEDS.map((seed) => {
       const [agent, random] = [started(independentArms(2), seed), createRandom(seed)];
-      for (let t = 0; t < 1600; t++) agent.observe([t % 2], reward(1 + (t % 2), random, [t % 2]));
+      const play = (action) => agent.observe(action, reward(1 + action[0], random, action)) && action[0];
+      for (let t = 0; t < 1600; t++) play([t % 2]);
       expect(agent.best()).toEqual([1]);
-    }
-  });
-
-  it('comes to play it more than the steady one', () => {
-    const env = functionEnvironment({
-      space: independentArms(2),
-      functions: [([arm]) => 1 + arm],
-      reward,
-      horizon: 6000,
+      return meanOf(Array.from({ length: 1000 }, () => play(agent.act())));
     });
-    expect(meanOf(SEEDS.map((seed) => regretOf(play(env, auto(), seed).slice(-1000))))).toBeLessThan(500);
+    expect(meanOf(shares)).toBeGreaterThan(0.8);
   });
 });
 

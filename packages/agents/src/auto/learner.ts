@@ -212,8 +212,7 @@ export class Learner {
       progress.reports.until = Math.max(progress.reports.until, progress.time - DRIFT_LAG);
       return undefined;
     }
-    const change = sureChange(progress.reports, steady, progress.time);
-
+    const change = sureChange(progress.reports, steady, progress.history, progress.time);
     // The first few new functions teach much about the kernel.
     if (change && steady.leader.segments.length < 8) progress.due = Math.min(progress.due, progress.fresh + 12);
     return change;

@@ -1,5 +1,5 @@
 import { clamp, type Prediction } from '#core';
-import { sumOf, type Pool } from './data/pool.js';
+import { arePiled, sumOf, type Pool } from './data/pool.js';
 import { presentSegment } from './model/hypothesis.js';
 import { isSameFunction, type Segment } from './model/segments.js';
 import type { Tracker } from './model/tracker.js';
@@ -42,6 +42,8 @@ const SETTLING = 4;
 const MOST_GLIDES = 3;
 /** So few rewards have not shown the noise's tails, and a change among them is followed but not reported. */
 const UNMEASURED = 48;
+/** The same holds until rare rewards, such as sales, have come about this many times. Their kurtosis is 1/p. */
+const FEW_EVENTS = 100;
 
 /**
  * Notes whether the newest pool of a history is a jump: far from the rewards that its point has just had, or if it
@@ -64,7 +66,12 @@ export function noteJump(reports: Reports, steady: Tracker, history: readonly Po
 }
 
 /** The change that has just become sure, if one has: nearly all hypotheses have it, and later rewards bear it out. */
-export function sureChange(reports: Reports, steady: Tracker, now: number): Change | undefined {
+export function sureChange(
+  reports: Reports,
+  steady: Tracker,
+  history: readonly Pool[],
+  now: number,
+): Change | undefined {
   const change = presentSegment(steady.leader);
   if (change.start <= reports.until || isSameFunction(change, reports.last ?? steady.leader.segments[0]))
     return undefined;
@@ -72,7 +79,9 @@ export function sureChange(reports: Reports, steady: Tracker, now: number): Chan
   if (now - change.start < (plainly && !steady.isLoud ? BORNE_OUT.known : BORNE_OUT.elsewhere)) return undefined;
   if (sumOf(steady.hypotheses, (one) => (presentSegment(one).start > reports.until ? one.weight : 0)) < SURE)
     return undefined;
-  const isEarly = steady.age - (now - change.start) < UNMEASURED;
+  const isEarly =
+    steady.age - (now - change.start) < UNMEASURED ||
+    (steady.isLoud && steady.age < FEW_EVENTS * (steady.kurtosis - 3) && arePiled(history));
   const abrupt =
     !isEarly && (plainly || (jumped && reports.glides === 0) || (steady.isLoud && change.kind !== 'shift'));
 

@@ -47,12 +47,15 @@ export function occupied(segments: readonly Segment[], history: readonly Pool[])
 
 /** A function that leaves within this many steps was noise, or the start of the next one. */
 const BRIEFEST = 8;
+/** A run of discrete rewards must last this much longer, for each step that it takes to tell signal from noise. */
+const BRIEFEST_PER_NOISE = 24;
 
 /**
  * Undoes each brief excursion from a function. If rewards are discrete, it undoes every brief segment: 0 and 1 could
  * pass for a noiseless function that changes at each flip, and the likelihood of that account has no bound.
  */
-export function withoutBrief(segments: readonly Segment[], discrete: boolean): Segment[] {
+export function withoutBrief(segments: readonly Segment[], discrete: boolean, noiseRatio: number = 0): Segment[] {
+  const briefest = BRIEFEST + (discrete ? BRIEFEST_PER_NOISE * noiseRatio : 0);
   const kept: Segment[] = [];
   const undone = { replacement: 0, shift: 0, return: 0 };
   let start: number | undefined;
@@ -62,7 +65,7 @@ export function withoutBrief(segments: readonly Segment[], discrete: boolean): S
     const brief =
       i > 0 &&
       i < segments.length - 1 &&
-      segments[i + 1].start - segment.start < BRIEFEST &&
+      segments[i + 1].start - segment.start < briefest &&
       (discrete || isSameFunction(last as Segment, segments[i + 1]));
     if (brief || (last && start < segment.start && isSameFunction(last, segment))) undone[segment.kind]++;
     else {

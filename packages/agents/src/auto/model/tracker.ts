@@ -105,7 +105,7 @@ export class Tracker {
     const now = pools[pools.length - 1].time;
     const discrete = areDiscrete(pools);
     const accounts: Account[] = last?.hypotheses.map(({ segments, surprises, weight }) => ({
-      segments: occupied(withoutBrief(segments, discrete), pools),
+      segments: occupied(withoutBrief(segments, discrete, last.noiseRatio), pools),
       surprises: carriedOver(surprises),
       weight,
     })) ?? [{ segments: [firstSegment(born)], surprises: [], weight: 1 }];
