@@ -8,7 +8,8 @@ export { detectInFile, type DetectFileOptions, type FileChanges } from './studie
 export { watchChanges, type LogRow, type StreamedChange } from '#detect';
 export { checkFile } from './studies/check-file.js';
 export { compare, type CompareOptions } from './studies/compare.js';
-export type { AgentInput, DataInput, EnvInput } from './studies/participants.js';
+export type { DataInput } from './load/tables.js';
+export type { AgentInput, EnvInput } from './studies/participants.js';
 export type {
   Comparison,
   DetectionResult,
@@ -22,9 +23,10 @@ export type {
   TableSummary,
   Timing,
 } from './results/results.js';
-export type { Progress, RunOptions } from './studies/session.js';
+export type { Progress, RunOptions } from './plan/run-options.js';
 export type { FileCheck } from './play/tasks.js';
-export { runPaper, type PaperFit, type PaperOptions, type PaperResults } from './studies/run-paper.js';
+export type { PaperFit, PaperResults } from './results/paper.js';
+export { runPaper, type PaperOptions } from './studies/run-paper.js';
 export type { PublishedLaw } from './plan/paper.js';
 export { formatPaperResults } from './report/paper-tables.js';
 export { startWorker, type QueueWorker, type WorkerOptions } from './runners/queue/worker.js';

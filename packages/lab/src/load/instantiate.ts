@@ -11,23 +11,23 @@ import {
   type Environment,
 } from '#core';
 import { makeEnv, replayEnvironment } from '#envs';
+import type { Factory, Source } from '../plan/source.js';
+import { entryPoints } from '../version.js';
 import { hashModule } from './hashes.js';
-import type { Factory, Source } from '../plan/job.js';
 
 const modules = new Map<string, Promise<Factory>>();
 const replays = recentCache<Environment>(2);
 
+/** What a user's module can import where nothing is installed. It gets the one copy that is already running. */
+async function providedModules(): Promise<Record<string, unknown>> {
+  const entries = entryPoints().map(async ([name, url]): Promise<[string, unknown]> => [name, await import(url.href)]);
+  return { ...Object.fromEntries(await Promise.all(entries)), rxjs: await import('rxjs') };
+}
+
 async function importFactory(path: string, hash: string): Promise<Factory> {
   if (hashModule(path) !== hash) throw new InputError(`${path} was edited while it was in use; run the command again`);
   const { createJiti } = await import('jiti');
-  // One copy of each package, even in a folder where none is installed.
-  const virtualModules = {
-    driftgym: await import('../index.js'),
-    'driftgym/core': await import('#core'),
-    'driftgym/envs': await import('#envs'),
-    'driftgym/agents': await import('#agents'),
-    rxjs: await import('rxjs'),
-  };
+  const virtualModules = await providedModules();
   let factory: unknown;
   try {
     factory = await createJiti(import.meta.url, { virtualModules, fsCache: false }).import(resolve(path), {

@@ -1,43 +1,5 @@
-import type { AsyncAgent, Environment, Told } from '#core';
-import type { FlatTable, RewardFileOptions } from '../tables/rewards.js';
-
-export type Options = Readonly<Record<string, unknown>>;
-export type Factory = (options: Options) => unknown;
-
-/** Where an agent or an environment comes from. */
-export type Source =
-  | { readonly kind: 'builtin'; readonly id: string; readonly options: Options }
-  | { readonly kind: 'module'; readonly path: string; readonly hash: string; readonly options: Options }
-  | {
-      readonly kind: 'table';
-      readonly path: string;
-      readonly hash: string;
-      readonly options: RewardFileOptions;
-      readonly table: FlatTable;
-    }
-  | { readonly kind: 'function'; readonly create: () => AsyncAgent | Environment; readonly options: Options };
-
-/** What a source's results depend on: no paths, and nothing that is code. */
-export interface Identity {
-  readonly kind: Source['kind'];
-  readonly id?: string;
-  readonly hash?: string;
-  readonly options: Options;
-}
-
-export function identityOf(source: Source): Identity {
-  const { kind } = source;
-  const given = Object.entries(source.options).filter(
-    ([name, value]) => value !== undefined && !(kind === 'table' && name === 'arms'),
-  );
-  const options = Object.fromEntries(given.sort(([a], [b]) => (a < b ? -1 : 1)));
-  return {
-    kind,
-    id: 'id' in source ? source.id : undefined,
-    hash: 'hash' in source ? source.hash : undefined,
-    options,
-  };
-}
+import type { Told } from '#core';
+import type { Source } from './source.js';
 
 /** One episode to play. Threads and queue workers run the same jobs through the same code. */
 export interface Job {
@@ -93,15 +55,6 @@ export interface JobFailure {
 }
 
 export type JobOutcome = { readonly record: EpisodeRecord } | { readonly failure: JobFailure };
-
-/** Something that plays jobs: threads, or a queue. */
-export interface Executor {
-  /** How many jobs it wants at a time. */
-  readonly capacity: number;
-  /** @param finish - Stores the outcome. Until it returns, the executor must not drop its own copy. */
-  run(id: string, job: Job, finish: (outcome: JobOutcome) => void): Promise<void>;
-  close(): Promise<void>;
-}
 
 const CURVE_POINTS = 120;
 

@@ -6,29 +6,19 @@ import {
   type AsyncAgent,
   type CheckResult,
   type Environment,
-  type Space,
 } from '#core';
 import { createAgent, createEnv, loadFactory } from '../load/instantiate.js';
-import type { Job, JobOutcome, Source } from '../plan/job.js';
+import type { Job, JobOutcome } from '../plan/job.js';
+import type { Description, ModuleSource, Source } from '../plan/source.js';
 import { playJob } from './play.js';
 
 export type Refusal = { readonly refusal: string };
-
-export interface Description {
-  readonly name?: string;
-  readonly supports?: readonly Space['kind'][];
-  readonly horizon?: number;
-  readonly dimension?: number;
-  readonly space?: Space['kind'];
-}
 
 /** What {@link checkFile} found. */
 export interface FileCheck extends CheckResult {
   /** What the file's function returned. */
   readonly kind: 'agent' | 'environment';
 }
-
-type ModuleSource = Extract<Source, { kind: 'module' }>;
 
 export async function describe(source: Source, role: 'agent' | 'env'): Promise<Description> {
   if (role === 'agent') {

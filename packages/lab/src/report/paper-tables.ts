@@ -1,12 +1,8 @@
-import type { Result, Results } from '../results/results.js';
+import { CONTEST, READINGS, SWEEPS, type Sweep } from '../plan/paper.js';
+import { resultsOfSweep, type PaperFit, type PaperResults } from '../results/paper.js';
+import type { Results } from '../results/results.js';
 import { regretTable } from './tables.js';
 import { formatNumber, formatRange, tableAsText, type Table } from './text.js';
-import type { PaperFit, PaperResults } from '../studies/run-paper.js';
-import { CONTEST, READINGS, SWEEPS, settingsOf, type Sweep } from '../plan/paper.js';
-
-export function resultsOfSweep({ results }: Results, sweep: Sweep): Result[] {
-  return settingsOf(sweep).flatMap((label) => results.filter(({ envLabel }) => envLabel === label));
-}
 
 export function sweepTable(results: Results, sweep: Sweep): Table {
   const rows = resultsOfSweep(results, sweep).map((result) => {

@@ -1,15 +1,15 @@
 import * as Plot from '@observablehq/plot';
+import { CONTEST, SWEEPS, type Sweep } from '../plan/paper.js';
 import type { Cell } from '../results/cell.js';
+import { resultsOfSweep, type PaperFit, type PaperResults } from '../results/paper.js';
 import { LEGEND, preamble } from './comparison.js';
 import { dataFiles } from './data-files.js';
 import { regretFigure } from './figures.js';
 import { figureMarkup, markup, page, tableMarkup, type Markup } from './html.js';
+import { PAPER_ORDER, caveatOf, describeFit, sweepTable } from './paper-tables.js';
 import { drawPlot, penOf, tickFormat } from './plot.js';
 import { comparisonTable, regretTable } from './tables.js';
 import { formatNumber } from './text.js';
-import type { PaperFit, PaperResults } from '../studies/run-paper.js';
-import { CONTEST, SWEEPS, type Sweep } from '../plan/paper.js';
-import { PAPER_ORDER, caveatOf, describeFit, resultsOfSweep, sweepTable } from './paper-tables.js';
 
 function sweepFigure(results: PaperResults, sweep: Sweep, { factor, exponent, paper }: PaperFit): Markup {
   const points = resultsOfSweep(results, sweep).map(({ regret: { mean, low, high }, ...result }) => {

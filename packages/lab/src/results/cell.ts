@@ -1,7 +1,7 @@
 import type { Told } from '#core';
 import { buildId, sha256 } from '../load/hashes.js';
-import { curveSteps, identityOf, type EpisodeRecord, type Job, type JobFailure } from '../plan/job.js';
-import type { Participant } from '../studies/participants.js';
+import { curveSteps, type EpisodeRecord, type Job, type JobFailure } from '../plan/job.js';
+import { identityOf, type Participant } from '../plan/source.js';
 
 const TOLD: Told[] = ['nothing', 'prior', 'change-points', 'truth'];
 

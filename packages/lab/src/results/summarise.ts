@@ -1,10 +1,10 @@
 import { meanOf } from '#core';
-import { interquartileMean, meanInterval, pairedDifference } from './statistics/estimates.js';
-import type { Cell } from './cell.js';
 import { buildId } from '../load/hashes.js';
-import type { Participant } from '../studies/participants.js';
+import type { Participant } from '../plan/source.js';
+import { formatOptions } from '../plan/spec.js';
+import type { Cell } from './cell.js';
 import type { Comparison, Origin, Rank, Result, Results, TableSummary } from './results.js';
-import { formatOptions } from '../load/spec.js';
+import { interquartileMean, meanInterval, pairedDifference } from './statistics/estimates.js';
 
 const unique = <Item>(items: Item[]): Item[] => [...new Set(items)];
 

@@ -1,7 +1,8 @@
 import { Piscina } from 'piscina';
 import { messageOf } from '#core';
-import type { Executor, Job, JobFailure, JobOutcome } from '../plan/job.js';
+import type { Job, JobFailure, JobOutcome } from '../plan/job.js';
 import type { TASKS } from '../play/tasks.js';
+import type { Executor } from './runner.js';
 
 type Tasks = typeof TASKS;
 

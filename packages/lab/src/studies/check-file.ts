@@ -1,6 +1,6 @@
 import { InputError, parseOptions } from '#core';
-import { RUN_FIELDS, type RunOptions } from './session.js';
 import { moduleSource } from '../load/spec.js';
+import { RUN_FIELDS, type RunOptions } from '../plan/run-options.js';
 import type { FileCheck } from '../play/tasks.js';
 import { ThreadLost, Threads } from '../runners/threads.js';
 

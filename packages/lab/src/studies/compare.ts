@@ -1,11 +1,13 @@
 import { InputError, matern, parseOptions, requireKernelFits, show } from '#core';
+import { RUN_FIELDS, requireAffordable, type RunOptions } from '../plan/run-options.js';
+import type { Participant } from '../plan/source.js';
 import { comparisonFileNames } from '../report/file-names.js';
-import { Folder } from '../store/folder.js';
 import { Cell } from '../results/cell.js';
-import { participantsOf, type AgentInput, type EnvInput, type Participant } from './participants.js';
 import type { Results } from '../results/results.js';
-import { RUN_FIELDS, Session, requireAffordable, type RunOptions } from './session.js';
 import { summarise } from '../results/summarise.js';
+import { Folder } from '../store/folder.js';
+import { participantsOf, type AgentInput, type EnvInput } from './participants.js';
+import { Session } from './session.js';
 
 /** The arguments of {@link compare}. */
 export interface CompareOptions extends RunOptions {

@@ -1,43 +1,18 @@
 import { basename } from 'node:path';
-import { InputError, parseOptions, refuse, type AsyncAgent, type Environment } from '#core';
+import { InputError, refuse, type AsyncAgent, type Environment } from '#core';
 import { SUITES } from '#envs';
-import type { FlatTable, RewardFileOptions } from '../tables/rewards.js';
-import { sha256 } from '../load/hashes.js';
-import { identityOf, type Source } from '../plan/job.js';
-import { formatOptions, parseSpec } from '../load/spec.js';
-import { describe, type Description } from '../play/tasks.js';
+import { parseSpec } from '../load/spec.js';
+import { tableSource, type DataInput } from '../load/tables.js';
+import { identityOf, type Description, type Participant, type Source } from '../plan/source.js';
+import { formatOptions } from '../plan/spec.js';
+import { describe } from '../play/tasks.js';
 import type { Threads } from '../runners/threads.js';
-
-/** A table to replay. */
-export interface DataInput extends RewardFileOptions {
-  /** The file of rewards. */
-  readonly data: string;
-}
 
 /** An id or a module's path with any options, as on the command line; `'suite'`, `'field'` or `'classic'`; a table; or a factory. */
 export type EnvInput = string | DataInput | (() => Environment);
 
 /** An id or a module's path with any options, as on the command line, or a factory. */
 export type AgentInput = string | (() => AsyncAgent);
-
-/** An agent or an environment that has been found and tried. */
-export interface Participant extends Description {
-  readonly source: Source;
-  /** Different for each participant of an experiment. */
-  readonly label: string;
-}
-
-export async function hashTable(path: string, arms: string | undefined): Promise<string> {
-  const { readBytes } = await import('../tables/decode.js');
-  return sha256(readBytes(path), arms === undefined ? '' : readBytes(arms));
-}
-
-async function tableSource({ data: path, ...rest }: DataInput): Promise<Source> {
-  const { REWARD_FILE_FIELDS, readFlatTable } = await import('../tables/rewards.js');
-  const options = parseOptions('compare', REWARD_FILE_FIELDS, rest);
-  const table: FlatTable = readFlatTable(path, options);
-  return { kind: 'table', path, options, table, hash: await hashTable(path, options.arms) };
-}
 
 async function sourcesOf(input: EnvInput | AgentInput, role: 'agent' | 'env'): Promise<Source[]> {
   if (typeof input === 'function') return [{ kind: 'function', create: input, options: {} }];

@@ -1,29 +1,14 @@
 import { choiceField, parseOptions, withDefault } from '#core';
+import { READINGS, STUDY } from '../plan/paper.js';
+import { RUN_FIELDS, requireAffordable, type RunOptions } from '../plan/run-options.js';
+import { PAPER_FILE_NAMES } from '../report/file-names.js';
 import type { Cell } from '../results/cell.js';
+import { fitsOf, type PaperResults } from '../results/paper.js';
+import { summarise } from '../results/summarise.js';
+import { Folder } from '../store/folder.js';
 import { cellsOf } from './compare.js';
 import { participantsOf } from './participants.js';
-import type { Results } from '../results/results.js';
-import { RUN_FIELDS, Session, requireAffordable, type RunOptions } from './session.js';
-import { summarise } from '../results/summarise.js';
-import { PAPER_FILE_NAMES } from '../report/file-names.js';
-import { fitPowerLaw, type PowerLaw } from '../results/statistics/power-law.js';
-import { Folder } from '../store/folder.js';
-import { READINGS, STUDY, SWEEPS, type PublishedLaw } from '../plan/paper.js';
-import { resultsOfSweep } from '../report/paper-tables.js';
-
-/** A fitted power law beside the paper's. */
-export interface PaperFit extends PowerLaw {
-  /** What the experiment varies. */
-  readonly varies: 'horizon' | 'segments';
-  /** The paper's law. */
-  readonly paper: PublishedLaw;
-}
-
-/** The results of the paper's study. */
-export interface PaperResults extends Results {
-  /** One for each of the first two experiments. Empty if any run failed. */
-  readonly fits: PaperFit[];
-}
+import { Session } from './session.js';
 
 /** The options of {@link runPaper}. */
 export interface PaperOptions extends RunOptions {
@@ -35,17 +20,6 @@ const FIELDS = {
   ...RUN_FIELDS,
   reading: withDefault(choiceField("the detector's distance", ['integral', 'mean']), 'integral'),
 };
-
-function fitsOf(results: Results): PaperFit[] {
-  return (results.failures.length > 0 ? [] : SWEEPS).map((sweep) => ({
-    varies: sweep.varies,
-    ...fitPowerLaw(
-      sweep.values,
-      resultsOfSweep(results, sweep).map(({ regret }) => regret.byRun),
-    ),
-    paper: sweep.published,
-  }));
-}
 
 /** Runs the paper's three experiments, 16 settings in all: all that `driftgym paper` does. */
 export async function runPaper(options?: PaperOptions): Promise<PaperResults> {

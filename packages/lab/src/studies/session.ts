@@ -1,61 +1,13 @@
 import { availableParallelism } from 'node:os';
-import { InputError, customField, integerField, numberField, refuse, withDefault, type Parsed } from '#core';
+import { InputError, type Parsed } from '#core';
+import type { JobOutcome } from '../plan/job.js';
+import { RUN_FIELDS } from '../plan/run-options.js';
+import { playJob } from '../play/play.js';
+import type { Cell } from '../results/cell.js';
+import type { Executor } from '../runners/runner.js';
+import { Threads } from '../runners/threads.js';
 import { EpisodeLog } from '../store/episode-log.js';
 import type { Folder } from '../store/folder.js';
-import { textField } from '../tables/options.js';
-import type { Cell } from '../results/cell.js';
-import type { Executor, JobOutcome } from '../plan/job.js';
-import { playJob } from '../play/play.js';
-import { Threads } from '../runners/threads.js';
-
-/** How far an experiment has come. */
-export interface Progress {
-  /** Episodes finished, the reused ones included. */
-  readonly done: number;
-  /** Episodes in all. */
-  readonly total: number;
-  /** Episodes found in the folder. */
-  readonly reused: number;
-}
-
-/** How to run an experiment. */
-export interface RunOptions {
-  /** The number of seeds, at most 1,000,000. Default 64. */
-  readonly runs?: number;
-  /** The first seed. Run i has `seed + i`. Default 0. */
-  readonly seed?: number;
-  /** The number of threads, at most 256. Default: one for each core. Factories run on the calling thread. */
-  readonly workers?: number;
-  /** A folder for the report and the episodes, from which a later call goes on. Default: nothing is written. */
-  readonly out?: string;
-  /** The seconds that one step may take on a thread before it counts as hung. Default 60. */
-  readonly timeout?: number;
-  /** A `redis://` URL: episodes go to `driftgym worker` processes, and not to threads. */
-  readonly queue?: string;
-  /** Called at the start and after each episode. */
-  readonly onProgress?: (progress: Progress) => void;
-  /** Called with things worth knowing, such as what was read from a table. */
-  readonly onMessage?: (message: string) => void;
-}
-
-const isFunction = (value: unknown): boolean => typeof value === 'function';
-export const RUN_FIELDS = {
-  runs: withDefault(integerField('seeds', 1, 1_000_000), 64),
-  seed: withDefault(integerField('the first seed', -1e15, 1e15), 0),
-  workers: integerField('threads', 1, 256),
-  out: textField('the folder'),
-  timeout: withDefault(numberField('seconds for a step', { min: 0.01 }), 60),
-  queue: textField('the queue'),
-  onProgress: customField<NonNullable<RunOptions['onProgress']>>('progress', 'a function', isFunction),
-  onMessage: customField<NonNullable<RunOptions['onMessage']>>('messages', 'a function', isFunction),
-};
-
-const MOST_EPISODES = 2_000_000;
-
-export function requireAffordable(settings: number, runs: number): void {
-  if (settings * runs > MOST_EPISODES)
-    refuse('driftgym', 'environments × agents × runs', `at most ${MOST_EPISODES}`, settings * runs);
-}
 
 /** The threads, queue and files of one call. */
 export class Session {

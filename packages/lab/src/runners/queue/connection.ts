@@ -1,6 +1,7 @@
 import type { Redis } from 'ioredis';
 import { InputError, messageOf } from '#core';
-import type { Identity, Job } from '../../plan/job.js';
+import type { Job } from '../../plan/job.js';
+import type { Identity } from '../../plan/source.js';
 
 export const QUEUE_NAME: string = 'driftgym';
 

@@ -1,5 +1,7 @@
 import { buildId } from '../../load/hashes.js';
-import { identityOf, type Executor, type Job, type JobOutcome } from '../../plan/job.js';
+import type { Job, JobOutcome } from '../../plan/job.js';
+import { identityOf } from '../../plan/source.js';
+import type { Executor } from '../runner.js';
 import { QUEUE_NAME, connect, type Message } from './connection.js';
 
 const IN_FLIGHT = 256;

@@ -1,13 +1,14 @@
 import { availableParallelism } from 'node:os';
 import { customField, parseOptions, recentCache, required, withDefault } from '#core';
 import { buildId } from '../../load/hashes.js';
-import type { Identity, JobOutcome, Source } from '../../plan/job.js';
-import { hashTable } from '../../studies/participants.js';
-import { RUN_FIELDS, type RunOptions } from '../../studies/session.js';
 import { moduleSource } from '../../load/spec.js';
-import { Threads } from '../threads.js';
+import { hashTable } from '../../load/tables.js';
+import type { JobOutcome } from '../../plan/job.js';
+import { RUN_FIELDS, type RunOptions } from '../../plan/run-options.js';
+import type { Identity, Source } from '../../plan/source.js';
 import { TABLE_FIELDS, textField } from '../../tables/options.js';
 import { readFlatTable, type FlatTable } from '../../tables/rewards.js';
+import { Threads } from '../threads.js';
 import { QUEUE_NAME, connect, type Message } from './connection.js';
 
 /** The arguments of {@link startWorker}. */
