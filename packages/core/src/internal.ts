@@ -33,3 +33,4 @@ export * from './spaces/space.js';
 export * from './spaces/spec.js';
 export * from './spaces/spread.js';
 export * from './gp/lease.js';
+export * from './random/log-gamma.js';

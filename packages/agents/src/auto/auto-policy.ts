@@ -1,6 +1,5 @@
 import { samePoint, type Point, type Prediction } from '#core';
 import { IGNORANT, actionsOf, type Choice, type Outcome, type Policy, type Setting } from '../live/policy.js';
-import type { AutoOptions } from './auto.js';
 import { Candidates, coverOf } from './choice/candidates.js';
 import { checksOf } from './choice/checks.js';
 import { deadZone, penalised, separation } from './choice/dead-zones.js';
@@ -54,7 +53,7 @@ export class AutoPolicy implements Policy<AutoState> {
 
   constructor(
     private readonly setting: Setting,
-    private readonly without: AutoOptions['without'],
+    private readonly without: string | undefined,
   ) {
     this.learner = new Learner(setting.space, without, startOf(0));
     this.patrol = new Patrol(setting.space);

@@ -1,5 +1,5 @@
 import { parseOptions, type CatalogEntry, type Fields, type Parsed, type Prior } from '#core';
-import { withPrior } from '../priors/calibrating.js';
+import { withPrior } from './calibrating.js';
 import { PRIOR_FIELDS } from '../priors/options.js';
 import { PolicyAgent } from './live-agent.js';
 import type { Policy, Setting } from './policy.js';

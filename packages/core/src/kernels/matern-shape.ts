@@ -1,3 +1,5 @@
+import { logGamma } from '../random/log-gamma.js';
+
 /** Correlation as a function of distance in lengthscales. */
 export type Shape = (distance: number) => number;
 
@@ -22,14 +24,6 @@ function logScaledBessel(order: number, r: number): number {
     sum += term;
     if (t > peak && term < 1e-17 * sum) return order * Math.log(r) + top + Math.log((sum * step) / 2);
   }
-}
-
-/** ln Γ(x) for x > 0, by Stirling's series after stepping x above 15. */
-export function logGamma(x: number): number {
-  if (x < 15) return logGamma(x + 1) - Math.log(x);
-  const s = 1 / (x * x);
-  const series = (1 / 12 - s * (1 / 360 - s * (1 / 1260 - s * (1 / 1680 - s / 1188)))) / x;
-  return (x - 0.5) * Math.log(x) - x + 0.5 * Math.log(2 * Math.PI) + series;
 }
 
 /** 2^(1−ν) r^ν K_ν(r) / Γ(ν), with r = √(2ν) · distance and ν the smoothness. */

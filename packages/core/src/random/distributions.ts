@@ -1,4 +1,4 @@
-import { logGamma } from '../kernels/matern-shape.js';
+import { logGamma } from './log-gamma.js';
 import type { Random } from './random.js';
 
 /** Gamma(shape, 1), by Marsaglia and Tsang's method. */

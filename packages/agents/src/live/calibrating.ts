@@ -7,9 +7,9 @@ import {
   type Prediction,
   type Prior,
 } from '#core';
-import { IGNORANT, type Choice, type Outcome, type Policy, type Setting } from '../live/policy.js';
-import { overridePrior, settledPrior, warmUpLength, type PriorOptions } from './options.js';
-import { restorePrior, storePrior, type StoredPrior } from './stored.js';
+import { IGNORANT, type Choice, type Outcome, type Policy, type Setting } from './policy.js';
+import { overridePrior, settledPrior, warmUpLength, type PriorOptions } from '../priors/options.js';
+import { restorePrior, storePrior, type StoredPrior } from '../priors/stored.js';
 
 interface Progress {
   /** The first observations, divided where a change was detected. Emptied after the last estimate. */
