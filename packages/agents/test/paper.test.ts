@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { box, createRandom, fitGp, grid, matern, meanOf, spread } from '#core';
 import { makeEnv } from '#envs';
 import { gpUcbCpd, makeAgent, paperDetector } from '#agents';
-import { HalfGaps } from '../dist/detectors/half-gaps.js';
+import { HalfGaps } from '../../core/dist/gp/half-gaps.js';
 import fixtures from '../../core/test/fixtures/fixtures.json' with { type: 'json' };
 import { alarmsOf, play, regretOf } from './play.js';
 

@@ -34,3 +34,4 @@ export * from './spaces/spec.js';
 export * from './spaces/spread.js';
 export * from './gp/lease.js';
 export * from './random/log-gamma.js';
+export * from './gp/half-gaps.js';

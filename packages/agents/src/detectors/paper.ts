@@ -1,5 +1,7 @@
 import {
+  HalfGaps,
   Lease,
+  SHORT_TAIL,
   leasePool,
   choiceField,
   numberField,
@@ -16,7 +18,6 @@ import {
 } from '#core';
 import { PRIOR_FIELDS, type PriorOptions } from '../priors/options.js';
 import { standalone, type Detector, type Monitor } from './detector.js';
-import { HalfGaps, SHORT_TAIL } from './half-gaps.js';
 
 /** The parameters of the paper's Algorithm 1. With e = (2α + d)/(2α + d + 1), for halves of n samples: */
 export interface PaperDetectorOptions extends PriorOptions {

@@ -1,13 +1,9 @@
-import {
-  createWorkspace,
-  padded,
-  recentCache,
-  spread,
-  type Kernel,
-  type Point,
-  type Space,
-  type Workspace,
-} from '#core';
+import type { Kernel } from '../kernels/kernel.js';
+import { padded } from '../linear/routines.js';
+import { createWorkspace, type Workspace } from '../linear/workspace.js';
+import type { Point, Space } from '../spaces/space.js';
+import { spread } from '../spaces/spread.js';
+import { recentCache } from './recent-cache.js';
 
 /** The distance is a mean over all the arms up to this many, and otherwise over an even cover. */
 const MOST_NODES = 2048;
