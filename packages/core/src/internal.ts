@@ -35,3 +35,6 @@ export * from './spaces/spread.js';
 export * from './gp/lease.js';
 export * from './random/log-gamma.js';
 export * from './gp/half-gaps.js';
+export * from './gp/kernel-features.js';
+export * from './linear/ridge-rows.js';
+export * from './linear/window-gaps.js';

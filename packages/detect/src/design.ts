@@ -1,15 +1,13 @@
 import {
-  Basis,
+  KernelFeatures,
+  RidgeRows,
   clamp,
-  createWorkspace,
   estimatePrior,
-  padded,
   quantileOfSorted,
   unitsOf,
   withVariance,
   type Observation,
   type Point,
-  type Workspace,
 } from '#core';
 
 const MOST_RANK = 48;
@@ -41,12 +39,7 @@ function blocksOf(rows: readonly Observation[]): Observation[][] {
  * A log as a ridge regression: y = φ(x) · w + noise of unit variance, with w standard normal.
  * The first feature is a constant, and the rest come from a kernel fitted to the log.
  */
-export class Design {
-  readonly workspace: Workspace<'rows' | 'gram' | 'factor' | 'weights'>;
-  readonly rank: number;
-  readonly stride: number;
-  readonly values: Float64Array;
-
+export class Design extends RidgeRows {
   private constructor(
     readonly featuresOf: (point: Point) => Float64Array,
     readonly centre: number,
@@ -56,17 +49,8 @@ export class Design {
     x: readonly Point[],
     y: readonly number[],
   ) {
-    this.rank = featuresOf(x[0]).length;
-    this.stride = padded(this.rank);
-    const square = this.rank * this.stride;
-    this.workspace = createWorkspace({
-      rows: x.length * this.stride,
-      gram: square,
-      factor: square,
-      weights: this.rank,
-    });
-    x.forEach((point, row) => this.workspace.data.set(featuresOf(point), this.rowAt(row)));
-    this.values = Float64Array.from(y, (value) => (value - centre) / noise);
+    const values = Float64Array.from(y, (value) => (value - centre) / noise);
+    super(values, featuresOf(x[0]).length, (row) => featuresOf(x[row]));
   }
 
   /** Undefined if y never varies. */
@@ -93,52 +77,14 @@ export class Design {
     const noise = Math.max(prior.noise, 0.02 * Math.sqrt(prior.kernel.variance));
     const scale = Math.sqrt(prior.kernel.variance) / noise;
     const sample = x.filter((_, row) => row % every === 0).map(toUnit);
-    const workspace = createWorkspace({ ...Basis.regions(MOST_RANK, sample.length), point: MOST_RANK });
-    const basis = new Basis(workspace, withVariance(prior.kernel, 1), MOST_RANK - 1, sample);
-    basis.cover(Math.min(0.02 / scale ** 2, 0.01));
+    const tolerance = Math.min(0.02 / scale ** 2, 0.01);
+    const features = new KernelFeatures(withVariance(prior.kernel, 1), sample, MOST_RANK - 1, tolerance);
+    const constant = (2 * spread) / noise / scale;
     const featuresOf = (point: Point): Float64Array => {
-      const { data, at } = workspace;
-      basis.project(toUnit(point), at.point + 1);
-      data[at.point] = (2 * spread) / noise / scale;
-      return data.slice(at.point, at.point + basis.rank + 1).map((feature) => feature * scale);
+      const row = new Float64Array(features.rank + 1).fill(constant);
+      row.set(features.featuresOf(toUnit(point)), 1);
+      return row.map((feature) => feature * scale);
     };
     return new Design(featuresOf, centre, noise, scale, x, y);
-  }
-
-  rowAt(row: number): number {
-    return this.workspace.at.rows + row * this.stride;
-  }
-
-  /** ΦᵀΦ over some rows. The view is valid until the next call. */
-  gram(start: number, end: number): Float64Array {
-    const { data, routines, at } = this.workspace;
-    const { rank, stride } = this;
-    const gram = data.subarray(at.gram, at.gram + rank * stride).fill(0);
-    for (let row = start; row < end; row++)
-      routines.rankOne(at.gram, stride, this.rowAt(row), this.rowAt(row), rank, rank, 1);
-    return gram;
-  }
-
-  /** The weights of the GP mean fitted to some rows. */
-  fit(start: number, end: number): Float64Array {
-    const { data, routines, at } = this.workspace;
-    const { rank, stride } = this;
-    this.gram(start, end);
-    data.fill(0, at.weights, at.weights + stride);
-    for (let row = start; row < end; row++) {
-      for (let k = 0; k < rank; k++) data[at.weights + k] += data[this.rowAt(row) + k] * this.values[row];
-    }
-    routines.cholesky(at.factor, stride, at.gram, stride, rank, 1);
-    routines.solveLower(at.weights, at.factor, stride, rank);
-    routines.solveUpper(at.weights, at.factor, stride, rank);
-    return data.slice(at.weights, at.weights + rank);
-  }
-
-  residuals(weights: Float64Array, start: number, end: number): Float64Array {
-    const { data, routines, at } = this.workspace;
-    data.set(weights, at.weights);
-    return this.values
-      .slice(start, end)
-      .map((value, i) => value - routines.dot(at.weights, this.rowAt(start + i), this.rank));
   }
 }

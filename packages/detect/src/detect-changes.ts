@@ -7,10 +7,11 @@ import {
   requirePoint,
   withDefault,
   type Point,
+  type Split,
 } from '#core';
 import { Design } from './design.js';
 import { LEAST_ROWS, MOST_INPUTS, MOST_LOG_ROWS } from './limits.js';
-import { Scan, type Split } from './scan.js';
+import { Scan } from './scan.js';
 
 /** The arguments of {@link detectChanges}. */
 export interface DetectOptions {

@@ -1,19 +1,5 @@
-import { clamp, createRandom, createWorkspace, meanOf, medianOf, type Workspace } from '#core';
+import { WindowGaps, clamp, createRandom, meanOf, medianOf, type Split } from '#core';
 import type { Design } from './design.js';
-
-/** Two neighbouring halves of rows. */
-export interface Split {
-  readonly start: number;
-  readonly middle: number;
-  readonly end: number;
-}
-
-interface Window {
-  /** In blocks. */
-  readonly split: Split;
-  /** The offset of the Cholesky factors of I + ΦᵀΦ for each half, and of the sum of the halves' covariances. */
-  readonly factors: number;
-}
 
 const LEAST_BLOCK = 6;
 const MOST_BLOCKS = 512;
@@ -61,100 +47,33 @@ function standardise(observed: number[], replicates: number[][]): { top: number;
  * is no gap. Turning the residuals' signs at random gives logs with the same x and noise, and no change.
  */
 export class Scan {
-  private readonly workspace: Workspace<'sums' | 'first' | 'second' | 'matrix' | 'factors'>;
   private readonly residuals: Float64Array;
   private readonly edges: number[];
-  private readonly windows: Window[];
+  /** In blocks. */
+  private readonly splits: Split[];
+  private readonly windows: WindowGaps;
 
   constructor(
     private readonly design: Design,
     private readonly start: number,
     end: number,
   ) {
-    const { rank, stride } = design;
     const blocks = Math.min(Math.floor((end - start) / LEAST_BLOCK), MOST_BLOCKS);
     this.edges = Array.from({ length: blocks + 1 }, (_, i) => start + Math.round((i * (end - start)) / blocks));
     const residuals = design.residuals(design.fit(start, end), start, end);
     const limit = 4 * Math.max(1.5 * medianOf([...residuals].map(Math.abs)), 1);
     this.residuals = residuals.map((residual) => clamp(residual, -limit, limit));
-    const splits = splitsOf(blocks);
-    const square = rank * stride;
-    this.workspace = createWorkspace({
-      sums: (blocks + 1) * stride,
-      first: rank,
-      second: rank,
-      matrix: square,
-      factors: 3 * square * splits.length,
-    });
-    const grams = [new Float64Array(square)];
-    for (let i = 0; i < blocks; i++)
-      grams.push(design.gram(this.edges[i], this.edges[i + 1]).map((value, k) => value + grams[i][k]));
-    this.windows = splits.map((split, i) =>
-      this.factorise({ split, factors: this.workspace.at.factors + 3 * square * i }, grams),
-    );
-  }
-
-  private factorise(window: Window, grams: readonly Float64Array[]): Window {
-    const { data, routines, at } = this.workspace;
-    const { rank, stride } = this.design;
-    const square = rank * stride;
-    const {
-      split: { start, middle, end },
-      factors,
-    } = window;
-    [
-      [start, middle],
-      [middle, end],
-    ].forEach(([from, to], half) => {
-      for (let k = 0; k < square; k++) data[at.matrix + k] = grams[to][k] - grams[from][k];
-      routines.cholesky(factors + half * square, stride, at.matrix, stride, rank, 1);
-    });
-    for (let k = 0; k < rank; k++) {
-      for (const [half, column] of [at.first, at.second].entries()) {
-        data.fill(0, column, column + stride)[column + k] = 1;
-        this.solve(column, factors + half * square);
-      }
-      for (let i = 0; i < rank; i++) data[at.matrix + k * stride + i] = data[at.first + i] + data[at.second + i];
-    }
-    routines.cholesky(factors + 2 * square, stride, at.matrix, stride, rank, 0);
-    return window;
-  }
-
-  private solve(vector: number, factor: number): void {
-    const { rank, stride } = this.design;
-    this.workspace.routines.solveLower(vector, factor, stride, rank);
-    this.workspace.routines.solveUpper(vector, factor, stride, rank);
+    this.splits = splitsOf(blocks);
+    this.windows = new WindowGaps(design, this.edges, this.splits);
   }
 
   /** The cube root of each window's squared gap, which is close to normal when nothing changed. */
   private gaps(sign: () => number): number[] {
-    const { data, routines, at } = this.workspace;
-    const { design, edges } = this;
-    const { rank, stride } = design;
-    const features = design.workspace.data;
-    for (let block = 1; block < edges.length; block++) {
-      const sum = at.sums + block * stride;
-      routines.scale(sum, sum - stride, rank, 1);
-      for (let row = edges[block - 1]; row < edges[block]; row++) {
-        const residual = this.residuals[row - this.start] * sign();
-        for (let k = 0, from = design.rowAt(row); k < rank; k++) data[sum + k] += residual * features[from + k];
-      }
-    }
-    return this.windows.map(({ split: { start, middle, end }, factors }) => {
-      for (let k = 0; k < rank; k++) {
-        data[at.first + k] = data[at.sums + middle * stride + k] - data[at.sums + start * stride + k];
-        data[at.second + k] = data[at.sums + end * stride + k] - data[at.sums + middle * stride + k];
-      }
-      this.solve(at.first, factors);
-      this.solve(at.second, factors + rank * stride);
-      for (let k = 0; k < rank; k++) data[at.first + k] -= data[at.second + k];
-      routines.solveLower(at.first, factors + 2 * rank * stride, stride, rank);
-      return Math.cbrt(routines.dot(at.first, at.first, rank));
-    });
+    return this.windows.squaredGaps((row) => this.residuals[row - this.start] * sign()).map(Math.cbrt);
   }
 
   /** In a long or noiseless log the model's own error shows in the residuals, and no turning of signs imitates it. */
-  private leastGap({ split }: Window): number {
+  private leastGap(split: Split): number {
     const [start, middle, end] = [split.start, split.middle, split.end].map((block) => this.edges[block]);
     return 4 + ((MODEL_ERROR * this.design.scale) ** 2 * (middle - start) * (end - middle)) / (end - start);
   }
@@ -164,7 +83,7 @@ export class Scan {
     const random = createRandom(this.start, 'signs');
     const flipped = (): number[] => this.gaps(() => (random() < 0.5 ? 1 : -1));
     const replicates = Array.from({ length: PILOTS }, flipped);
-    const observed = this.gaps(() => 1).map((gap, w) => (gap ** 3 < this.leastGap(this.windows[w]) ? -Infinity : gap));
+    const observed = this.gaps(() => 1).map((gap, w) => (gap ** 3 < this.leastGap(this.splits[w]) ? -Infinity : gap));
     let { top, scores, nulls } = standardise(observed, replicates);
     const exceeding = nulls.filter((value) => value >= top).length / nulls.length;
     if (exceeding < 0.5 && top < 2 * Math.max(...nulls)) {
@@ -174,7 +93,7 @@ export class Scan {
     // A maximum over many windows has a Gumbel tail, which reaches levels beyond the number of replicates.
     const mean = meanOf(nulls);
     const width = (Math.sqrt(6 * meanOf(nulls.map((value) => (value - mean) ** 2))) + 1e-9) / Math.PI;
-    const { start, middle, end } = this.windows[scores.indexOf(top)].split;
+    const { start, middle, end } = this.splits[scores.indexOf(top)];
     return {
       split: { start: this.edges[start], middle: this.edges[middle], end: this.edges[end] },
       pValue: -Math.expm1(-Math.exp(-(top - mean) / width - EULER)),
