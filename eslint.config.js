@@ -5,17 +5,14 @@ import tseslint from 'typescript-eslint';
 
 const NODE = {
   group: ['node:*', ...builtinModules.map((name) => `/${name}`)],
-  message: 'core, envs and agents must run in a browser.',
+  message: 'core, envs, agents and detect must run in a browser.',
 };
 const RXJS = { group: ['rxjs', 'rxjs/*'], message: 'RxJS belongs to the episode loop and its observers.' };
 const WORKSPACES = {
-  group: ['@driftgym/*', '**/packages/**', ...['core', 'envs', 'agents', 'cli'].map((name) => `../**/${name}/src/**`)],
-  message: 'Import a sibling as #core, #envs or #agents: nothing else resolves once installed.',
+  group: ['@driftgym/*', '**/packages/**', '../**/src/**', '../**/dist/**'],
+  message: 'Import a sibling by its # name, such as #core: nothing else resolves once installed.',
 };
-const siblings = (...names) => ({
-  regex: `^#(${names.join('|')})$`,
-  message: 'envs and agents import only core, and core imports neither.',
-});
+const RAW_MEMORY = 'Raw memory stays inside core.';
 const restrict = (files, ...patterns) => ({
   files,
   rules: { 'no-restricted-imports': ['error', { patterns: [WORKSPACES, ...patterns] }] },
@@ -42,9 +39,15 @@ export default defineConfig(
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   { rules: { '@typescript-eslint/no-invalid-void-type': 'off' } },
-  restrict(['packages/cli/src/**']),
-  restrict(['packages/core/src/**'], NODE, RXJS, siblings('envs', 'agents', 'cli')),
-  restrict(['packages/core/src/{episode,check}/**'], NODE, siblings('envs', 'agents', 'cli')),
-  restrict(['packages/envs/src/**'], NODE, RXJS, siblings('agents', 'cli')),
-  restrict(['packages/agents/src/**'], NODE, RXJS, siblings('envs', 'cli')),
+  restrict(['packages/{lab,cli}/src/**']),
+  restrict(['packages/{core,envs,agents}/src/**'], NODE, RXJS),
+  restrict(['packages/core/src/{episode,check}/**', 'packages/detect/src/**'], NODE),
+  {
+    files: ['packages/*/src/**'],
+    ignores: ['packages/core/**'],
+    rules: {
+      'no-restricted-globals': ['error', { name: 'WebAssembly', message: RAW_MEMORY }],
+      'no-restricted-properties': ['error', { property: 'workspace', message: RAW_MEMORY }],
+    },
+  },
 );

@@ -1,7 +1,7 @@
 // One thread, side by side with the Python baselines. Rounds alternate, so that all see the same machine.
 import { execFileSync } from 'node:child_process';
 import { makeEnv } from 'driftgym/envs';
-import { allowSimd } from '#core';
+import { allowSimd } from '../packages/core/dist/linear/workspace.js';
 import { MACHINE, median, microsecondsPerStep, node, pathOf, publish, round, seconds, table } from './measure.js';
 
 const ROUNDS = 3;

@@ -1,40 +1,105 @@
-// What the sibling packages import as #core: the public names and the parts behind them.
+// What the sibling packages import as #core: the public names, and the parts that they share. None is raw memory.
 export * from './index.js';
-export * from './episode/detection.js';
-export * from './episode/regret.js';
-export * from './episode/validate.js';
-export * from './evidence/beliefs.js';
-export * from './evidence/estimate-prior.js';
-export * from './evidence/maximise-evidence.js';
-export * from './evidence/reward-covariance.js';
-export * from './evidence/robust.js';
-export * from './gp/basis.js';
-export * from './gp/basis-engine.js';
-export * from './gp/engine.js';
-export * from './gp/gaussian-state.js';
-export * from './gp/kalman-filter.js';
-export * from './gp/markov.js';
-export * from './gp/pivot-basis.js';
-export * from './gp/posterior.js';
-export * from './gp/recent-cache.js';
-export * from './input/catalog.js';
-export * from './input/errors.js';
-export * from './input/limits.js';
-export * from './input/options.js';
-export * from './kernels/kernel.js';
-export * from './kernels/matern-shape.js';
-export * from './linear/routines.js';
-export * from './linear/workspace.js';
-export * from './random/distributions.js';
-export * from './random/hash.js';
-export * from './random/random.js';
-export * from './spaces/perturb.js';
-export * from './spaces/space.js';
-export * from './spaces/spec.js';
-export * from './spaces/spread.js';
-export * from './gp/lease.js';
-export * from './random/log-gamma.js';
-export * from './gp/half-gaps.js';
-export * from './gp/kernel-features.js';
-export * from './linear/ridge-rows.js';
-export * from './linear/window-gaps.js';
+
+// Checking what users give, and listing what they may choose
+export { requireAgent, requireEnvironment, requirePrior, requireSpace } from './episode/validate.js';
+export { listCatalog, lookUp, type Catalog, type CatalogEntry } from './input/catalog.js';
+export { messageOf, refuse, show } from './input/errors.js';
+export { LIMITS, isUsableNumber, requireCount, requireNumber } from './input/limits.js';
+export {
+  choiceField,
+  customField,
+  flagField,
+  hasMethods,
+  integerField,
+  numberField,
+  parseOptions,
+  required,
+  suggest,
+  withDefault,
+  type Field,
+  type Fields,
+  type Parsed,
+} from './input/options.js';
+
+// Spaces and kernels
+export {
+  KERNEL,
+  LENGTHSCALE,
+  SMOOTHNESS,
+  kernelFromSpec,
+  lengthscalesOf,
+  requireKernelFits,
+  withVariance,
+} from './kernels/kernel.js';
+export { perturb } from './spaces/perturb.js';
+export {
+  SPACE_RULE,
+  clamp,
+  dimensionOf,
+  isIndependent,
+  isSpace,
+  refuseAction,
+  requirePoint,
+  sameAsFloat32,
+  samePoint,
+  squaredDistance,
+} from './spaces/space.js';
+export { spaceFromSpec, specOfSpace, type SpaceSpec } from './spaces/spec.js';
+export { allArms, spreadWithMargin, widthsOf } from './spaces/spread.js';
+
+// Randomness
+export { betaDraw, lognormalDraw, poissonDraw, studentStretch } from './random/distributions.js';
+export { hashText } from './random/hash.js';
+export { logGamma } from './random/log-gamma.js';
+export { requireSeed, resumableRandom, type RandomState, type ResumableRandom } from './random/random.js';
+
+// Beliefs about a function
+export { BasisEngine } from './gp/basis-engine.js';
+export { KalmanFilter } from './gp/kalman-filter.js';
+export { KernelFeatures } from './gp/kernel-features.js';
+export { innovation, markovLine, transition, type MarkovLine } from './gp/markov.js';
+export { PivotBasis, Site } from './gp/pivot-basis.js';
+export {
+  Model,
+  POSTERIOR_FIELDS,
+  compactEngine,
+  pendingDiscount,
+  unitPrior,
+  usualEngine,
+  type UnitPrior,
+} from './gp/posterior.js';
+
+// Learning a prior from rewards
+export { defaultBeliefs } from './evidence/beliefs.js';
+export { estimatePrior, toUnitCube } from './evidence/estimate-prior.js';
+export {
+  MOST_BLOCK_SAMPLES,
+  maximiseEvidence,
+  scoreAt,
+  smooth,
+  type Belief,
+  type EvidenceProblem,
+} from './evidence/maximise-evidence.js';
+export {
+  AT,
+  axesOf,
+  lengthscales,
+  rewardCorrelation,
+  squaredLengths,
+  type Structure,
+} from './evidence/reward-covariance.js';
+export { meanOf, medianOf, quantileOfSorted, unitsOf, type Units } from './evidence/robust.js';
+
+// Gaps between two fits, for detectors
+export { HalfGaps, SHORT_TAIL } from './gp/half-gaps.js';
+export { RidgeRows } from './linear/ridge-rows.js';
+export { WindowGaps, type Split } from './linear/window-gaps.js';
+
+// Keeping what is costly to make
+export { Lease, leasePool } from './gp/lease.js';
+export { recentCache } from './gp/recent-cache.js';
+
+// Scoring an episode
+export { DetectionTally } from './episode/detection.js';
+export { regretOf } from './episode/regret.js';

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { betaDraw, createRandom, gammaDraw, lognormalDraw, meanOf, poissonDraw } from '#core';
+import { betaDraw, createRandom, lognormalDraw, meanOf, poissonDraw } from '#core';
+import { gammaDraw } from '../dist/random/distributions.js';
 
 it.each([
   ['Gamma(0.4)', (random) => gammaDraw(random, 0.4), 0.4, 0.4],

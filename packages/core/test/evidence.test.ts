@@ -1,17 +1,7 @@
 import { expect, it } from 'vitest';
-import {
-  OFFSET_SD,
-  createRandom,
-  defaultBeliefs,
-  estimatePrior,
-  evidenceAt,
-  fitGp,
-  freeParameters,
-  matern,
-  meanOf,
-  scoreAt,
-  unitsOf,
-} from '#core';
+import { createRandom, defaultBeliefs, estimatePrior, fitGp, matern, meanOf, scoreAt, unitsOf } from '#core';
+import { freeParameters, OFFSET_SD } from '../dist/evidence/reward-covariance.js';
+import { evidenceAt } from '../dist/evidence/maximise-evidence.js';
 
 const random = createRandom(1);
 const points = Array.from({ length: 8 }, () => [random(), random()]);

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { afterEach, describe, expect, it } from 'vitest';
 import {
-  allowSimd,
   box,
   createPosterior,
   createRandom,
@@ -14,6 +13,7 @@ import {
   rbf,
   spread,
 } from '#core';
+import { allowSimd } from '../dist/linear/workspace.js';
 import fixtures from './fixtures/fixtures.json' with { type: 'json' };
 
 const LINE = grid({ low: [0], high: [5], points: 1000 });

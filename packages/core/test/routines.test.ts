@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { expect, it } from 'vitest';
-import { PlainRoutines, allowSimd, createRandom, createWorkspace } from '#core';
+import { createRandom } from '#core';
+import { createWorkspace, allowSimd } from '../dist/linear/workspace.js';
+import { PlainRoutines } from '../dist/linear/routines.js';
 
 const STRIDE = 80;
 
