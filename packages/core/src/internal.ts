@@ -100,6 +100,7 @@ export { WindowGaps, type Split } from './linear/window-gaps.js';
 export { Lease, leasePool } from './gp/lease.js';
 export { recentCache } from './gp/recent-cache.js';
 
-// Scoring an episode
+// Playing and scoring an episode
+export { wrapping } from './episode/claims.js';
 export { DetectionTally } from './episode/detection.js';
 export { regretOf } from './episode/regret.js';

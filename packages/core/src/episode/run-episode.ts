@@ -3,6 +3,7 @@ import type { AsyncAgent, Environment, Observation, Oracle, Report, Step, StepRe
 import { InputError, messageOf, show } from '../input/errors.js';
 import { deriveSeed, requireSeed, type Seed } from '../random/random.js';
 import { refuseAction, type Point } from '../spaces/space.js';
+import { claim, sharingError, type Claimant } from './claims.js';
 import { requireAgent, requireEnvironment, requireStepResult, requireSupport } from './validate.js';
 
 /** The arguments of {@link runEpisode}. */
@@ -42,7 +43,9 @@ function isPromise<Value>(value: Value | PromiseLike<Value>): value is PromiseLi
 }
 
 /** The state of one subscription. */
-class Episode {
+class Episode implements Claimant {
+  isBusy: boolean = true;
+  private displaced: boolean = false;
   private source: EpisodeError['source'] = 'environment';
   private t: number = 0;
   private segment: number = 0;
@@ -51,6 +54,10 @@ class Episode {
     private readonly options: EpisodeOptions,
     private readonly subscriber: Subscriber<Step>,
   ) {}
+
+  displace(): void {
+    this.displaced = true;
+  }
 
   /** Awaits only real promises, so an ordinary agent's whole episode runs inside `subscribe`. */
   async run(): Promise<void> {
@@ -63,6 +70,8 @@ class Episode {
       const started = agent.reset({ space, horizon, seed: deriveSeed(seed, 'agent'), prior });
       if (isPromise(started)) await started;
       for (let done = false; !done && !subscriber.closed;) {
+        if (this.displaced) return subscriber.error(sharingError('agent or the environment'));
+        this.isBusy = true;
         const t = ++this.t;
         if (agent.onChangePoint || agent.onTruth) this.tellOracle();
         const proposal = agent.act();
@@ -76,11 +85,13 @@ class Episode {
         const said = feedback ? this.deliver(feedback, 0, false) : agent.observe(chosen, reward);
         const changeDetected = Boolean((isPromise(said) ? await said : said)?.changeDetected);
         const { meanReward, bestReward, segment } = truth;
+        this.isBusy = false;
         subscriber.next({ t, action, reward, meanReward, bestReward, segment, changeDetected });
         done = result.done || t >= horizon;
       }
       subscriber.complete();
     } catch (cause) {
+      this.isBusy = false;
       subscriber.error(new EpisodeError(this.source, agent.name, seed, this.t, cause));
     }
   }
@@ -114,7 +125,7 @@ class Episode {
     from: number,
     changeDetected: boolean,
   ): Report | PromiseLike<Report> {
-    for (let i = from; i < feedback.length; i++) {
+    for (let i = from; i < feedback.length && !this.subscriber.closed; i++) {
       const said = this.options.agent.observe(feedback[i].action, feedback[i].reward);
       if (isPromise(said)) {
         return said.then((report) => this.deliver(feedback, i + 1, changeDetected || Boolean(report?.changeDetected)));
@@ -127,7 +138,8 @@ class Episode {
 
 /**
  * Plays one episode as a cold stream: each subscription resets the environment and the agent, and
- * unsubscribing stops the loop. A failure arrives as an {@link EpisodeError}.
+ * unsubscribing stops the loop. A failure arrives as an {@link EpisodeError}. An agent or an environment plays
+ * one episode at a time: a second gets an `InputError`.
  *
  * Put code that may throw in `tap`: RxJS does not route a throw in a subscriber's `next` to `error`.
  */
@@ -140,5 +152,9 @@ export function runEpisode(options: EpisodeOptions): Observable<Step> {
   if (agent.onTruth && !env.peek) {
     throw new InputError(`runEpisode: ${show(agent.name)} must be told the truth, but the environment has no peek()`);
   }
-  return new Observable<Step>((subscriber) => void new Episode({ env, agent, seed }, subscriber).run());
+  return new Observable<Step>((subscriber) => {
+    const episode = new Episode({ env, agent, seed }, subscriber);
+    subscriber.add(claim(episode, { agent, environment: env }));
+    void episode.run();
+  });
 }

@@ -2,6 +2,7 @@ import {
   integerField,
   parseOptions,
   requireEnvironment,
+  wrapping,
   required,
   type Environment,
   type Observation,
@@ -22,7 +23,7 @@ export function delayRewards(env: Environment, options: DelayOptions): Environme
   const steps = required('delayRewards', 'steps', parsed.steps);
   const held = new Map<number, readonly Observation[]>();
   let t = 0;
-  return {
+  return wrapping<Environment>(env, {
     space: env.space,
     horizon: env.horizon,
     prior: env.prior,
@@ -39,5 +40,5 @@ export function delayRewards(env: Environment, options: DelayOptions): Environme
       held.delete(t);
       return { ...result, feedback };
     },
-  };
+  });
 }

@@ -1,4 +1,12 @@
-import { InputError, requireEnvironment, type Environment, type Point, type Preview, type StepResult } from '#core';
+import {
+  InputError,
+  requireEnvironment,
+  wrapping,
+  type Environment,
+  type Point,
+  type Preview,
+  type StepResult,
+} from '#core';
 import { surfaceOfFunction, type Surface } from '../world/surface.js';
 
 /**
@@ -28,7 +36,7 @@ export function minimize(env: Environment): Environment {
     return known.surface;
   }
 
-  return {
+  return wrapping<Environment>(env, {
     space,
     horizon,
     prior: prior && { ...prior, mean: -(prior.mean ?? 0) },
@@ -58,5 +66,5 @@ export function minimize(env: Environment): Environment {
         meanAt: (point) => -preview.meanAt(point),
       };
     },
-  };
+  });
 }

@@ -2,6 +2,7 @@ import {
   numberField,
   parseOptions,
   requireEnvironment,
+  wrapping,
   withDefault,
   withVariance,
   type Environment,
@@ -30,7 +31,7 @@ export function rescale(env: Environment, options: RescaleOptions): Environment 
   const convert = (reward: number): number => reward * scale + offset;
   const { space, horizon, prior } = env;
   const peek = env.peek?.bind(env);
-  return {
+  return wrapping<Environment>(env, {
     space,
     horizon,
     prior: prior && {
@@ -54,5 +55,5 @@ export function rescale(env: Environment, options: RescaleOptions): Environment 
         const preview = peek();
         return { ...preview, meanAt: (point) => convert(preview.meanAt(point)) };
       }),
-  };
+  });
 }

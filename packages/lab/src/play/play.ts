@@ -5,6 +5,7 @@ import {
   messageOf,
   regretOf,
   runEpisode,
+  wrapping,
   type AgentContext,
   type AsyncAgent,
   type Oracle,
@@ -31,7 +32,7 @@ function observed(agent: AsyncAgent & Oracle): { agent: AsyncAgent & Oracle; tol
       },
     });
   return {
-    agent: {
+    agent: wrapping(agent, {
       name: agent.name,
       supports: agent.supports,
       reset,
@@ -39,7 +40,7 @@ function observed(agent: AsyncAgent & Oracle): { agent: AsyncAgent & Oracle; tol
       observe: agent.observe.bind(agent),
       onChangePoint: agent.onChangePoint?.bind(agent),
       onTruth: agent.onTruth?.bind(agent),
-    },
+    }),
     told: () => (agent.onTruth ? 'truth' : agent.onChangePoint ? 'change-points' : readPrior ? 'prior' : 'nothing'),
   };
 }
