@@ -1,5 +1,5 @@
 import type { Prediction } from '#core';
-import { groupBy, keyOf, sumOf, type Pool } from '../data/pool.js';
+import { groupBy, joined, keyOf, sumOf, type Pool } from '../data/pool.js';
 
 /**
  * The link of a generalised linear model: mean = pivot + (exp(slope · (latent − pivot)) − 1)/slope. The function and
@@ -112,21 +112,25 @@ function scoreOf(link: Link, blocks: readonly (readonly Fitted[])[], kurtosis: n
 }
 
 /**
- * Whether one point's rewards pile on an edge that another's never reach, as a lottery's do beside a fixed fee's.
- * Their noise then goes with the place and not with the mean, and a link would take each run of zeros for a change.
+ * Whether one point's rewards pile on an edge, though its mean lies about as far from it as those of points that never
+ * reach it: a lottery beside a fixed fee. Noise then goes with the place and not with the mean, and a link would take
+ * each run of zeros for a change.
  */
 function areOfTwoKinds(pools: readonly Pool[], edge: number): boolean {
-  const touches = ({ least, most }: Pool): boolean => least === edge || most === edge;
-  const shares = [...groupBy(pools, ({ point }) => keyOf(point)).values()]
-    .map((own) => ({
-      all: sumOf(own, ({ count }) => count),
-      on: sumOf(own.filter(touches), ({ count }) => count),
-      own,
-    }))
-    .filter(({ all }) => all >= WELL_PLAYED);
-  return (
-    shares.some(({ on }) => on === 0) &&
-    shares.some(({ all, on, own }) => on > all / 2 && own.filter(touches).length > 1)
+  const places = [...groupBy(pools, ({ point }) => keyOf(point)).values()].map((own) => {
+    const { count, mean } = own.reduce((a, b) => joined(a, b));
+    const touching = own.filter(({ least, most }) => least === edge || most === edge);
+    return { count, distance: Math.abs(mean - edge), touching };
+  });
+  const clear = places.filter(({ touching }) => touching.length === 0);
+  if (!clear.some(({ count }) => count >= WELL_PLAYED)) return false;
+  const farthest = Math.max(...clear.map(({ distance }) => distance));
+  return places.some(
+    ({ count, distance, touching }) =>
+      count >= WELL_PLAYED &&
+      distance > farthest / 2 &&
+      touching.length > 1 &&
+      sumOf(touching, (pool) => pool.count) > count / 2,
   );
 }
 
