@@ -70,7 +70,7 @@ it('solves as ml-matrix does, to the same bits in WebAssembly and in JavaScript'
 });
 
 it('takes the first of equal scores', () => {
-  const { data, routines, at } = createWorkspace({ mean: 100, variance: 100 });
+  const { data, routines, at } = createWorkspace({ mean: 400, variance: 400 });
   for (const index of [97, 50, 37, 33]) {
     data[at.mean + index] = 1;
     expect(routines.bestScore(at.mean, at.variance, 100, 1)).toBe(index);

@@ -2,6 +2,11 @@ import { PlainRoutines, padded, type Routines } from './routines.js';
 import { WASM_BASE64 } from './wasm.generated.js';
 
 const NUMBERS_PER_PAGE = 8192;
+/** A WebAssembly memory reserves gigabytes of address space, which is wasted on fewer numbers than this. */
+const FEWEST_FOR_SIMD = 512;
+/** A refused memory costs several full garbage collections, so this many workspaces go without asking. */
+const PAUSE = 1000;
+let paused = 0;
 let compiled: WebAssembly.Module | undefined;
 let simdAllowed = true;
 
@@ -27,6 +32,7 @@ function simdMemory(length: number): Omit<Workspace, 'at'> | undefined {
     return { data: new Float64Array(memory.buffer), routines: exports as unknown as Routines };
   } catch {
     // No SIMD, a content security policy, or no address space left: JavaScript gives the same numbers.
+    paused = PAUSE;
     return undefined;
   }
 }
@@ -39,7 +45,7 @@ export function createWorkspace<Region extends string>(lengths: Record<Region, n
     at[region] = total;
     total += padded(lengths[region]) + 8;
   }
-  const simd = simdAllowed ? simdMemory(total) : undefined;
+  const simd = simdAllowed && total >= FEWEST_FOR_SIMD && paused-- <= 0 ? simdMemory(total) : undefined;
   if (simd) return { ...simd, at };
   const data = new Float64Array(total);
   return { data, routines: new PlainRoutines(data), at };
