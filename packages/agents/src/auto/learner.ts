@@ -121,7 +121,8 @@ export class Learner {
   learn(point: Point, reward: number, asked: boolean): News {
     const { progress } = this;
     const news: News = { pools: [], surprising: false, outlying: false };
-    const single = poolOf(point, reward, progress.time++);
+    // The pools of one point share its array.
+    const single = poolOf(this.steady?.model.placeOf(point).point ?? point, reward, progress.time++);
     if (progress.open && !samePoint(progress.open.pool.point, point)) this.close(news);
     progress.sweep = asked ? null : extended(progress.sweep, point);
     const { open } = progress;

@@ -5,6 +5,7 @@ export interface Projection {
   readonly explained: number;
 }
 
+const NOTHING = new Float64Array(0);
 const triangle = (size: number): number => (size * (size + 1)) / 2;
 
 /**
@@ -14,43 +15,44 @@ const triangle = (size: number): number => (size * (size + 1)) / 2;
  */
 export class KalmanFilter {
   private size: number = 0;
-  private means: Float64Array = new Float64Array(0);
-  private explained: Float64Array = new Float64Array(0);
+  private capacity: number = 0;
+  /** The means, and from `capacity` on the rows of D. One array, as each costs more than a small filter's numbers. */
+  private data: Float64Array = NOTHING;
 
   /** The posterior mean of each weight. Those beyond its end are 0. */
   get weights(): Float64Array {
-    return this.means.subarray(0, this.size);
+    return this.data.subarray(0, this.size);
   }
 
   private grow(size: number): void {
-    if (size > this.means.length) {
-      const { means, explained } = this;
-      const capacity = size + (size >> 2);
-      (this.means = new Float64Array(capacity)).set(means);
-      (this.explained = new Float64Array(triangle(capacity))).set(explained);
-    }
+    if (size > this.capacity) this.take(this, size + (size >> 2));
     this.size = Math.max(this.size, size);
+  }
+
+  private take({ size, capacity, data }: KalmanFilter, room: number): void {
+    this.data = new Float64Array(room + triangle(room));
+    for (let i = 0; i < size; i++) this.data[i] = data[i];
+    if (size > 0) this.data.set(data.subarray(capacity, capacity + triangle(size)), room);
+    [this.size, this.capacity] = [size, room];
   }
 
   copy(): KalmanFilter {
     const copy = new KalmanFilter();
-    copy.size = this.size;
-    copy.means = this.means.slice(0, this.size);
-    copy.explained = this.explained.slice(0, triangle(this.size));
+    copy.take(this, this.size);
     return copy;
   }
 
   /** The belief about a · w: its mean is a · m, and its variance a · a − aᵀ D a. */
   project(a: Float64Array): Projection {
-    const { means, explained } = this;
+    const { data, capacity } = this;
     let mean = 0;
     let half = 0;
-    for (let i = 0, row = 0, size = Math.min(this.size, a.length); i < size; row += ++i) {
+    for (let i = 0, row = capacity, size = Math.min(this.size, a.length); i < size; row += ++i) {
       if (a[i] === 0) continue;
-      let sum = (explained[row + i] * a[i]) / 2;
-      for (let j = 0; j < i; j++) sum += explained[row + j] * a[j];
+      let sum = (data[row + i] * a[i]) / 2;
+      for (let j = 0; j < i; j++) sum += data[row + j] * a[j];
       half += sum * a[i];
-      mean += means[i] * a[i];
+      mean += data[i] * a[i];
     }
     return { mean, explained: 2 * half };
   }
@@ -59,14 +61,14 @@ export class KalmanFilter {
   observe(a: Float64Array, value: number, noiseVariance: number): void {
     const size = a.length;
     this.grow(size);
-    const { means, explained } = this;
+    const { data, capacity } = this;
     const c = scratch(size);
-    for (let i = 0, row = 0; i < size; row += ++i) {
+    for (let i = 0, row = capacity; i < size; row += ++i) {
       const own = a[i];
-      let sum = own - explained[row + i] * own;
+      let sum = own - data[row + i] * own;
       for (let j = 0; j < i; j++) {
-        sum -= explained[row + j] * a[j];
-        c[j] -= explained[row + j] * own;
+        sum -= data[row + j] * a[j];
+        c[j] -= data[row + j] * own;
       }
       c[i] = sum;
     }
@@ -74,24 +76,24 @@ export class KalmanFilter {
     let surprise = value;
     for (let i = 0; i < size; i++) {
       variance += a[i] * c[i];
-      surprise -= a[i] * means[i];
+      surprise -= a[i] * data[i];
     }
     const total = Math.max(variance, 0) + noiseVariance;
-    for (let i = 0, row = 0; i < size; row += ++i) {
+    for (let i = 0, row = capacity; i < size; row += ++i) {
       const gain = c[i] / total;
-      means[i] += gain * surprise;
-      for (let j = 0; j <= i; j++) explained[row + j] += gain * c[j];
+      data[i] += gain * surprise;
+      for (let j = 0; j <= i; j++) data[row + j] += gain * c[j];
     }
   }
 
   /** wᵢ ← kᵢ wᵢ + √(1 − kᵢ²) · (a fresh draw), with kᵢ = keep(i). */
   fade(keep: (index: number) => number): void {
-    const { size, means, explained } = this;
+    const { size, data, capacity } = this;
     const k = scratch(size);
-    for (let i = 0, row = 0; i < size; row += ++i) {
+    for (let i = 0, row = capacity; i < size; row += ++i) {
       const own = (k[i] = keep(i));
-      means[i] *= own;
-      for (let j = 0; j <= i; j++) explained[row + j] *= own * k[j];
+      data[i] *= own;
+      for (let j = 0; j <= i; j++) data[row + j] *= own * k[j];
     }
   }
 }

@@ -1,8 +1,10 @@
 import type { Point } from '../spaces/space.js';
 
+const NO_FEATURES = new Float64Array(0);
+
 /** A point with its features in one basis. They are computed when first needed. */
 export class Site {
-  features: Float64Array = new Float64Array(0);
+  features: Float64Array = NO_FEATURES;
   /** How many features are known. */
   rank: number = 0;
   /** The prior variance that they leave out. */
