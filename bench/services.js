@@ -5,8 +5,10 @@ import { makeEnv } from 'driftgym/envs';
 import { pathOf, publish, regretOf, round, table } from './measure.js';
 
 const RUNS = 32;
+// A few runs that settle on the wrong peak weigh much in a long calm, so its mean needs many.
+const CALM_RUNS = 256;
 const out = pathOf('driftgym-results/services');
-const resultsOf = async (envs, agents) => (await compare({ envs, agents, runs: RUNS, out })).results;
+const resultsOf = async (envs, agents, runs = RUNS) => (await compare({ envs, agents, runs, out })).results;
 const plusMinus = ({ regret: { mean, high } }) => `${round(mean)} ±${round(high - mean)}`;
 
 const DISCOUNTS = [0.99, 0.999, 0.9995, 0.9999, 1];
@@ -23,6 +25,7 @@ for (const suite of ['field', 'classic']) {
 const [short, long] = await resultsOf(
   [3000, 30_000].map((horizon) => `stationary-v0:noise=2,horizon=${horizon}`),
   ['auto'],
+  CALM_RUNS,
 );
 const agent = auto();
 regretOf(makeEnv('clicks-v0', { arms: 50, horizon: 1_000_000, segments: 20 }), agent, 0);
@@ -33,6 +36,6 @@ await publish(
   'services',
   [
     table(['Environment', '`random`', `\`thompson\`, best of ${DISCOUNTS.length} discounts`, '`auto`'], rows),
-    `On \`stationary-v0:noise=2\`, regret is ${round(short.regret.mean)} after 3,000 steps and ${round(long.regret.mean)} after 30,000. After a million steps of \`clicks-v0\` with 50 arms and 20 segments, the snapshot has ${round(kilobytes)} kB.`,
+    `On ${CALM_RUNS} seeds of \`stationary-v0:noise=2\`, regret is ${plusMinus(short)} after 3,000 steps and ${plusMinus(long)} after 30,000. After a million steps of \`clicks-v0\` with 50 arms and 20 segments, the snapshot has ${round(kilobytes)} kB.`,
   ].join('\n\n'),
 );
