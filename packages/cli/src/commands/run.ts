@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import cliProgress from 'cli-progress';
 import { InputError } from '#core';
 import {
   compare,
@@ -8,34 +7,14 @@ import {
   formatResults,
   runPaper,
   type PaperOptions,
-  type Progress,
   type Results,
   type RewardFileOptions,
   type RunOptions,
 } from '#lab';
+import { progressDisplay } from './progress.js';
 import { say } from './say.js';
 
 type RunFlags = RunOptions & { out: string; json?: boolean };
-
-/** A bar on a terminal, and a line at each fifth elsewhere. */
-function progressDisplay(): { update(progress: Progress): void; stop(): void } {
-  const bar = new cliProgress.SingleBar(
-    { format: '{bar} {value}/{total} episodes, {eta_formatted} left', clearOnComplete: true, etaBuffer: 200 },
-    cliProgress.Presets.shades_classic,
-  );
-  let fifths: number | undefined;
-  return {
-    update({ done, total, reused }: Progress): void {
-      if (fifths === undefined && reused > 0) say(`Reusing ${reused} of ${total} episodes from the folder.`);
-      if (fifths === undefined) bar.start(total, done);
-      bar.update(done);
-      const reached = Math.floor((5 * done) / total);
-      if (!process.stderr.isTTY && reached !== fifths) say(`${done}/${total} episodes`);
-      fifths = reached;
-    },
-    stop: (): void => bar.stop(),
-  };
-}
 
 async function runAndPrint<Found extends Results>(
   { json, ...flags }: RunFlags,
