@@ -6,7 +6,7 @@ export async function detectCommand(
   path: string,
   { json, ...options }: DetectFileOptions & { out: string; json?: boolean },
 ): Promise<number> {
-  const result = await detectInFile(path, options);
+  const result = await detectInFile(path, { ...options, onMessage: say });
   const { changePoints, rows, skipped, level } = result;
   say(`Read ${path}: ${rows} rows, and skipped ${skipped} with a missing value.`);
   if (rows < LEAST_ROWS) say(`That is too few to show a change: at least ${LEAST_ROWS} are needed.`);

@@ -1,7 +1,21 @@
-import { lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import {
+  closeSync,
+  fsyncSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, join } from 'node:path';
 import * as z from 'zod/mini';
 import { InputError, messageOf } from '#core';
+import { sha256 } from '../load/hashes.js';
+import { lockFolder } from './lock.js';
 
 export const FORMAT_VERSION = 1;
 const MANIFEST = 'driftgym.json';
@@ -28,29 +42,66 @@ export function readStored<Shape>(path: string, schema: z.ZodMiniType<Shape>): S
 
 const MANIFEST_SHAPE = z.object({
   formatVersion: z.literal(FORMAT_VERSION),
+  id: z.optional(z.string()),
   files: z.array(z.string().check(z.refine((name) => name === basename(name) && !name.startsWith('.')))),
 });
 
 /** A result folder. A manifest lists the files that are driftgym's, and no other is ever written or removed. */
 export class Folder {
-  private owned: string[];
+  private owned: string[] = [];
+  private id: string = randomUUID();
+  private unlock: (() => void) | undefined;
 
-  /** Claims the names before any work is done, so that a clash costs nothing. */
-  constructor(
-    readonly path: string,
-    planned: readonly string[],
-  ) {
+  private constructor(readonly path: string) {}
+
+  /** Waits for any other writer, then claims the names before any work is done, so that a clash costs nothing. */
+  static async open(path: string, planned: readonly string[], onWait?: (message: string) => void): Promise<Folder> {
+    const folder = new Folder(path);
     try {
-      this.owned = this.has(MANIFEST) ? readStored(this.pathOf(MANIFEST), MANIFEST_SHAPE).files : [];
-      const clash = planned.find((name) => this.has(name) && !this.owned.includes(name));
-      if (clash)
-        throw new InputError(`${this.pathOf(clash)} exists and is not driftgym's. Move it, or choose another --out.`);
       mkdirSync(path, { recursive: true });
-      this.own([...this.owned, ...planned]);
+      folder.unlock = await lockFolder(path, onWait);
+      folder.claim(planned);
+      return folder;
     } catch (error) {
+      folder.close();
       throw error instanceof InputError
         ? error
         : new InputError(`cannot use ${path} as a folder for results: ${messageOf(error)}`, { cause: error });
+    }
+  }
+
+  private claim(planned: readonly string[]): void {
+    if (this.has(MANIFEST)) {
+      const { files, id = this.id } = readStored(this.pathOf(MANIFEST), MANIFEST_SHAPE);
+      [this.owned, this.id] = [files, id];
+    }
+    const clash = planned.find((name) => this.has(name) && !this.owned.includes(name));
+    if (clash)
+      throw new InputError(`${this.pathOf(clash)} exists and is not driftgym's. Move it, or choose another --out.`);
+    this.own([...this.owned, ...planned]);
+  }
+
+  /** Different for every folder, even a copy, or a new one in the place of a deleted one. */
+  get scope(): string {
+    return sha256(this.id, realpathSync(this.path));
+  }
+
+  close(): void {
+    this.unlock?.();
+    this.unlock = undefined;
+  }
+
+  /** Puts the folder's list of names on disk. Windows cannot, and needs no such step. */
+  flushNames(): void {
+    if (process.platform === 'win32') return;
+    const descriptor = openSync(this.path, 'r');
+    try {
+      fsyncSync(descriptor);
+    } catch (error) {
+      // Some network file systems cannot either.
+      if (!['EINVAL', 'ENOTSUP'].includes(String((error as NodeJS.ErrnoException).code))) throw error;
+    } finally {
+      closeSync(descriptor);
     }
   }
 
@@ -64,14 +115,19 @@ export class Folder {
 
   /** Whole or not at all. */
   private write(name: string, content: string): void {
-    const draft = this.pathOf(`.driftgym-${process.pid}.draft`);
-    writeFileSync(draft, content);
+    const draft = this.pathOf('.driftgym.draft');
+    rmSync(draft, { force: true });
+    writeFileSync(draft, content, { flush: true });
     renameSync(draft, this.pathOf(name));
   }
 
   private own(names: readonly string[]): void {
     this.owned = [...new Set(names)];
-    this.write(MANIFEST, `${JSON.stringify({ formatVersion: FORMAT_VERSION, files: this.owned }, null, 2)}\n`);
+    this.write(
+      MANIFEST,
+      `${JSON.stringify({ formatVersion: FORMAT_VERSION, id: this.id, files: this.owned }, null, 2)}\n`,
+    );
+    this.flushNames();
   }
 
   /** Writes a report's files, and removes an earlier report's figures, which would no longer match it. */

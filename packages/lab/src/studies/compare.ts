@@ -47,6 +47,7 @@ export async function compare(options: CompareOptions): Promise<Results> {
   const { envs: envInputs, agents: agentInputs, ...rest } = options ?? {};
   const session = new Session(parseOptions('compare', RUN_FIELDS, rest));
   const { out, runs, onMessage } = session.options;
+  let folder: Folder | undefined;
   try {
     const agents = await participantsOf(agentInputs, 'agent', session.threads);
     const envs = await participantsOf(envInputs, 'env', session.threads);
@@ -61,7 +62,8 @@ export async function compare(options: CompareOptions): Promise<Results> {
       envs.length > 1 && asked.length === 0
         ? cellsOf(envs, await participantsOf(['random'], 'agent', session.threads), session.options, false)
         : [];
-    const folder = out === undefined ? undefined : new Folder(out, comparisonFileNames(envs.map(({ label }) => label)));
+    folder =
+      out === undefined ? undefined : await Folder.open(out, comparisonFileNames(envs.map(({ label }) => label)));
     await session.fill([...cells, ...extra], folder);
     await session.close();
     const results = summarise(cells, envs.length > 1 ? [...asked, ...extra] : []);
@@ -69,5 +71,6 @@ export async function compare(options: CompareOptions): Promise<Results> {
     return results;
   } finally {
     await session.close();
+    folder?.close();
   }
 }

@@ -26,6 +26,7 @@ export async function runPaper(options?: PaperOptions): Promise<PaperResults> {
   const { reading, ...running } = parseOptions('paper', FIELDS, options);
   const session = new Session(running);
   const { out, runs } = session.options;
+  let folder: Folder | undefined;
   try {
     requireAffordable(
       STUDY.reduce((sum, { envs, agents }) => sum + envs.length * agents.length, 0),
@@ -42,7 +43,7 @@ export async function runPaper(options?: PaperOptions): Promise<PaperResults> {
       const players = part.agents.flatMap((id) => agents.filter(({ label }) => label === id));
       cells.push(...cellsOf(await participantsOf(part.envs, 'env', session.threads), players, session.options, false));
     }
-    const folder = out === undefined ? undefined : new Folder(out, PAPER_FILE_NAMES);
+    folder = out === undefined ? undefined : await Folder.open(out, PAPER_FILE_NAMES);
     await session.fill(cells, folder);
     await session.close();
     const summary = summarise(cells, []);
@@ -51,5 +52,6 @@ export async function runPaper(options?: PaperOptions): Promise<PaperResults> {
     return results;
   } finally {
     await session.close();
+    folder?.close();
   }
 }
