@@ -1,52 +1,20 @@
 import { cpSync, existsSync, readFileSync, readdirSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
-import { Queue } from 'bullmq';
-import { afterEach, beforeEach, expect, it } from 'vitest';
-import { ROOT, agentFile, driftgym, folderWith, start, startDriftgym } from '../helpers.js';
+import { expect, it } from 'vitest';
+import { ROOT, agentFile, driftgym, folderWith } from '../helpers.js';
 import { snippets } from '../snippets.js';
+import { PASSWORD, countJobs, freshRedis, soon } from './redis.js';
 
-const PASSWORD = 'hunter2-secret';
-const soon = (read) => expect.poll(read, { timeout: 60_000, interval: 20 });
 // About 50 ms an episode, so that a kill lands in the middle of one.
 const FILES = {
   'slow.ts': agentFile('if (t === 5) for (const end = Date.now() + 50; Date.now() < end; );'),
   'r.csv': 't,a,b\n1,1,5\n2,4,2\n',
 };
 const LINE = 'compare --env paper-v0 --data r.csv --agent slow.ts --agent gp-ucb-cpd --runs 40 --json';
-let server, url, running;
-
-beforeEach(async () => {
-  const probe = createServer();
-  await new Promise((resolve) => probe.listen(0, '127.0.0.1', resolve));
-  const { port } = probe.address();
-  await new Promise((resolve) => probe.close(resolve));
-  server = start(folderWith(), 'redis-server', [
-    '--bind',
-    '127.0.0.1',
-    '--port',
-    String(port),
-    '--save',
-    '',
-    '--requirepass',
-    PASSWORD,
-  ]);
-  await soon(() => server.output.stdout).toContain('Ready to accept');
-  [url, running] = [`redis://:${PASSWORD}@127.0.0.1:${port}`, [server]];
-});
-afterEach(() => running.forEach(({ child }) => child.kill('SIGKILL')));
-
-function launch(cwd, line) {
-  running.push(startDriftgym(cwd, `${line} --queue ${url}`));
-  return running.at(-1);
-}
-
-async function worker(files = FILES) {
-  const started = launch(folderWith(files), 'worker --workers 1 --agent slow.ts --data r.csv');
-  await soon(() => started.output.stderr).toContain('Ready');
-  return started;
-}
+const redis = freshRedis();
+const { launch } = redis;
+const worker = (files = FILES) => redis.worker(folderWith(files), '--agent slow.ts --data r.csv');
 
 const stored = (cwd) =>
   existsSync(join(cwd, 'q/episodes.jsonl'))
@@ -57,7 +25,7 @@ async function expectLocalNumbers(cwd, { ended, output }) {
   expect(await ended).toBe(0);
   expect(JSON.parse(output.stdout).results).toEqual(driftgym(cwd, `${LINE} --out local`).json().results);
   const written = readdirSync(join(cwd, 'q')).map((name) => readFileSync(join(cwd, 'q', name), 'utf8'));
-  expect([...written, ...running.slice(1).flatMap(({ output }) => Object.values(output))].join()).not.toContain(
+  expect([...written, ...redis.running.slice(1).flatMap(({ output }) => Object.values(output))].join()).not.toContain(
     PASSWORD,
   );
 }
@@ -78,44 +46,36 @@ it('says that it has no workers, and keeps what they finish while the coordinato
   const only = await worker();
   await soon(() => stored(cwd)).toBeGreaterThan(10);
   first.child.kill('SIGKILL');
-  const connection = new Redis(url);
-  const queue = new Queue('driftgym', { connection });
-  await soon(() => queue.getJobCountByTypes('waiting', 'active')).toBe(0);
-  await queue.close();
-  connection.disconnect();
+  const client = new Redis(redis.url);
+  await soon(() => countJobs(client, 'wait', 'active')).toBe(0);
+  client.disconnect();
   only.child.kill('SIGTERM');
   expect(await only.ended).toBe(0);
   // No worker is left, so the second coordinator can only collect.
   await expectLocalNumbers(cwd, launch(cwd, `${LINE} --out q`));
 });
 
-it('refuses a job for other files, or from another version', async () => {
-  const other = await worker({ ...FILES, 'slow.ts': agentFile('', 'edited') });
+it('fails an agent whose files no worker has, and plays the others', async () => {
+  await worker({ ...FILES, 'slow.ts': agentFile('', 'edited') });
   const run = launch(folderWith(FILES), 'compare --env paper-v0 --agent slow.ts --agent random --runs 2 --json');
   expect(await run.ended).toBe(1);
   expect(JSON.parse(run.output.stdout)).toMatchObject({
     results: [{ agent: 'random' }],
-    failures: [{ message: expect.stringContaining('content hash') }],
+    failures: [{ seed: 0, message: expect.stringContaining('content hash') }],
   });
-  const connection = new Redis(url);
-  const queue = new Queue('driftgym', { connection });
-  await queue.add('episode', { build: '0.0.1' });
-  await soon(() => other.output.stderr).toContain('the job is from 0.0.1');
-  await queue.close();
-  connection.disconnect();
 });
 
 it('fails clearly on a wrong password, and when Redis is gone', async () => {
   const cwd = folderWith();
-  expect(driftgym(cwd, `worker --queue ${url.replace(PASSWORD, 'not-this')}`)).toMatchObject({
+  expect(driftgym(cwd, `worker --queue ${redis.url.replace(PASSWORD, 'not-this')}`)).toMatchObject({
     status: 1,
     stderr: expect.stringContaining('WRONGPASS'),
   });
   const run = launch(cwd, 'paper');
   await soon(() => run.output.stderr).toContain('has no workers');
-  server.child.kill('SIGKILL');
+  redis.server.child.kill('SIGKILL');
   expect([await run.ended, run.output.stderr]).toEqual([1, expect.stringContaining('lost Redis')]);
-  const { status, stderr } = driftgym(cwd, `paper --queue ${url}`);
+  const { status, stderr } = driftgym(cwd, `paper --queue ${redis.url}`);
   expect([status, stderr]).toEqual([1, expect.stringContaining('cannot reach Redis at redis://127.0.0.1')]);
   expect(stderr + run.output.stderr).not.toContain(PASSWORD);
 });

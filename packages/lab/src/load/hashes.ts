@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { readFileSync, readdirSync, statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { PACKAGE_ROOT, packageVersion } from '../version.js';
 
@@ -10,34 +10,7 @@ export function sha256(...parts: (string | Buffer)[]): string {
   return hash.digest('hex').slice(0, 32);
 }
 
-const CODE = /\.[cm]?[jt]sx?$/;
-const LOCAL_PATH = /['"`](\.{1,2}\/[^'"`\n]*)['"`]/g;
-
-function filesNamedBy(base: string): string[] {
-  const endings = ['', '.ts', '.js', '.mjs', '.mts', '.json', '/index.ts', '/index.js'];
-  return [base.replace(/\.([cm]?)js$/, '.$1ts'), ...endings.map((ending) => base + ending)].filter((path) => {
-    try {
-      return statSync(path).isFile();
-    } catch {
-      return false;
-    }
-  });
-}
-
-/** Hashes a module with every file that it names by a relative path, and theirs in turn, wherever they lie. */
-export function hashModule(path: string): string {
-  const files = new Set([resolve(path)]);
-  const contents: Buffer[] = [];
-  for (const file of files) {
-    const content = readFileSync(file);
-    contents.push(content);
-    if (!CODE.test(file)) continue;
-    for (const [, relative] of content.toString().matchAll(LOCAL_PATH)) {
-      for (const named of filesNamedBy(resolve(dirname(file), relative))) files.add(named);
-    }
-  }
-  return sha256(...contents);
-}
+export const hashFile = (path: string): string => sha256(readFileSync(path));
 
 const ROOT = fileURLToPath(PACKAGE_ROOT);
 

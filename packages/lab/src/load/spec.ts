@@ -1,21 +1,31 @@
 import { statSync } from 'node:fs';
 import { InputError, refuse } from '#core';
-import type { Source } from '../plan/source.js';
+import type { ModuleSpec, Source } from '../plan/source.js';
 import { parseOptionList } from '../plan/spec.js';
-import { hashModule } from './hashes.js';
 
-const MODULE = /^(.+\.[cm]?[jt]s)(?::(.*))?$/s;
+export function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
 
-export function moduleSource(spec: string): Extract<Source, { kind: 'module' }> {
-  const [, path, list] = MODULE.exec(spec) ?? refuse('driftgym', 'FILE', 'a .ts, .js or .mjs module', spec);
-  if (!statSync(path, { throwIfNoEntry: false })?.isFile())
-    throw new InputError(`cannot read ${path}: there is no such file`);
-  return { kind: 'module', path, hash: hashModule(path), options: parseOptionList(spec, list) };
+/** The module's path that a spec starts with, if any. An option's value may end like one: `b.ts:model=m.js`. */
+function pathIn(spec: string): string | undefined {
+  const paths = [...spec.matchAll(/.\.[cm]?[jt]s(?=:|$)/gs)].map((end) => spec.slice(0, end.index + end[0].length));
+  return paths.find(isFile) ?? paths.find((path) => !/:[^:/\\]*=/.test(path));
+}
+
+export function parseModuleSpec(spec: string): ModuleSpec {
+  const path = pathIn(spec) ?? refuse('driftgym', 'FILE', 'a .ts, .js or .mjs module', spec);
+  if (!isFile(path)) throw new InputError(`cannot read ${path}: there is no such file`);
+  return { path, options: parseOptionList(spec, spec.slice(path.length + 1)) };
 }
 
 /** Reads an id or a module's path, with any options after a colon. */
-export function parseSpec(spec: string): Extract<Source, { kind: 'module' | 'builtin' }> {
-  if (MODULE.test(spec)) return moduleSource(spec);
+export function parseSpec(spec: string): ModuleSpec | Extract<Source, { kind: 'builtin' }> {
+  if (pathIn(spec) !== undefined) return parseModuleSpec(spec);
   const [id, ...rest] = spec.split(':');
   return { kind: 'builtin', id, options: parseOptionList(spec, rest.join(':')) };
 }

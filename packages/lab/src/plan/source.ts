@@ -4,10 +4,25 @@ import type { FlatTable, RewardFileOptions } from '../tables/rewards.js';
 export type Options = Readonly<Record<string, unknown>>;
 export type Factory = (options: Options) => unknown;
 
+/** A user's file, with the options for its function. */
+export interface ModuleSpec {
+  /** As the user wrote it. */
+  readonly path: string;
+  readonly options: Options;
+}
+
+/** What a module is made of. */
+export interface Fingerprint {
+  /** Of all that it loads or reads. It does not depend on where the files lie. */
+  readonly hash: string;
+  /** The hash of each of its own source files, by path, to tell an edit during a run. */
+  readonly code: Readonly<Record<string, string>>;
+}
+
 /** Where an agent or an environment comes from. */
 export type Source =
   | { readonly kind: 'builtin'; readonly id: string; readonly options: Options }
-  | { readonly kind: 'module'; readonly path: string; readonly hash: string; readonly options: Options }
+  | ({ readonly kind: 'module' } & ModuleSpec & Fingerprint)
   | {
       readonly kind: 'table';
       readonly path: string;

@@ -1,3 +1,5 @@
+import { realpathSync } from 'node:fs';
+import { basename } from 'node:path';
 import { lastValueFrom, tap } from 'rxjs';
 import {
   DetectionTally,
@@ -13,6 +15,7 @@ import {
   type Told,
 } from '#core';
 import { createAgent, createEnv } from '../load/instantiate.js';
+import { isFile } from '../load/spec.js';
 import { curveSteps, type EpisodeRecord, type Job, type JobOutcome } from '../plan/job.js';
 import { axisOf, paintTruth } from './picture.js';
 
@@ -45,7 +48,7 @@ function observed(agent: AsyncAgent & Oracle): { agent: AsyncAgent & Oracle; tol
   };
 }
 
-async function play(job: Job, progress: Int32Array): Promise<EpisodeRecord> {
+async function play(job: Job, progress: Int32Array, stop?: AbortSignal): Promise<EpisodeRecord> {
   const env = await createEnv(job.env);
   const { agent, told } = observed(await createAgent(job.agent));
   const marks = curveSteps(env.horizon);
@@ -55,6 +58,7 @@ async function play(job: Job, progress: Int32Array): Promise<EpisodeRecord> {
   const tally = new DetectionTally();
   const total = { regret: 0 };
   function note(step: Step): void {
+    stop?.throwIfAborted();
     progress[0] = step.t + 1;
     total.regret += regretOf(step);
     tally.add(step);
@@ -90,9 +94,9 @@ async function play(job: Job, progress: Int32Array): Promise<EpisodeRecord> {
 }
 
 /** Where in the user's own file an error was thrown, if it was. */
-function placeOf(error: unknown, { agent, env }: Job): string {
+export function placeOf(error: unknown, { agent, env }: Job): string {
   const names = [agent, env].flatMap((source) =>
-    source.kind === 'module' ? [source.path.split(/[\\/]/).at(-1) as string] : [],
+    source.kind === 'module' && isFile(source.path) ? [basename(realpathSync(source.path))] : [],
   );
   const stack = error instanceof Error ? (error.stack ?? '') : '';
   const name = names.find((file) => stack.includes(`${file}:`));
@@ -104,9 +108,13 @@ function placeOf(error: unknown, { agent, env }: Job): string {
  *
  * @param progress - The step under way and a count of other work, for a watcher on another thread.
  */
-export async function playJob(job: Job, progress: Int32Array = new Int32Array(2)): Promise<JobOutcome> {
+export async function playJob(
+  job: Job,
+  progress: Int32Array = new Int32Array(2),
+  stop?: AbortSignal,
+): Promise<JobOutcome> {
   try {
-    return { record: await play(job, progress) };
+    return { record: await play(job, progress, stop) };
   } catch (error) {
     if (!(error instanceof EpisodeError))
       return { failure: { step: 0, message: messageOf(error) + placeOf(error, job) } };

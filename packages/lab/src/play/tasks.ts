@@ -1,18 +1,7 @@
-import {
-  checkAgent,
-  checkEnvironment,
-  hasMethods,
-  messageOf,
-  type AsyncAgent,
-  type CheckResult,
-  type Environment,
-} from '#core';
-import { createAgent, createEnv, loadFactory } from '../load/instantiate.js';
-import type { Job, JobOutcome } from '../plan/job.js';
-import type { Description, ModuleSource, Source } from '../plan/source.js';
-import { playJob } from './play.js';
-
-export type Refusal = { readonly refusal: string };
+import { checkAgent, checkEnvironment, hasMethods, type AsyncAgent, type CheckResult, type Environment } from '#core';
+import { createAgent, createEnv } from '../load/instantiate.js';
+import { importFactory } from '../load/modules.js';
+import type { Description, ModuleSpec, Source } from '../plan/source.js';
 
 /** What {@link checkFile} found. */
 export interface FileCheck extends CheckResult {
@@ -29,8 +18,8 @@ export async function describe(source: Source, role: 'agent' | 'env'): Promise<D
   return { horizon, space: space.kind, dimension: space.dimension };
 }
 
-async function check({ path, hash, options }: ModuleSource, progress: Int32Array): Promise<FileCheck> {
-  const factory = await loadFactory(path, hash);
+export async function check({ path, options }: ModuleSpec, progress: Int32Array): Promise<FileCheck> {
+  const factory = await importFactory(path);
   async function create<Subject>(): Promise<Subject> {
     progress[1]++;
     return (await factory(options)) as Subject;
@@ -44,15 +33,3 @@ async function check({ path, hash, options }: ModuleSource, progress: Int32Array
   }
   return { kind: 'agent', ...(await checkAgent(create<AsyncAgent>)) };
 }
-
-const refusing = <Value>(work: Promise<Value>): Promise<Value | Refusal> =>
-  work.catch((error: unknown) => ({ refusal: messageOf(error) }));
-
-/** All that a thread can be asked to do. Users' modules run only there, where a hang can be ended. */
-export const TASKS = {
-  play: (job: Job, progress: Int32Array): Promise<JobOutcome> => playJob(job, progress),
-  describe: ({ source, role }: { source: Source; role: 'agent' | 'env' }): Promise<Description | Refusal> =>
-    refusing(describe(source, role)),
-  check: (source: ModuleSource, progress: Int32Array): Promise<FileCheck | Refusal> =>
-    refusing(check(source, progress)),
-};

@@ -1,7 +1,8 @@
 import { Console } from 'node:console';
 import { writeSync } from 'node:fs';
 import { Writable } from 'node:stream';
-import { TASKS } from '../play/tasks.js';
+import { catchStrayErrors } from './leftovers.js';
+import { TASKS } from './thread-tasks.js';
 
 // What an agent prints must not land in the JSON on stdout, nor wait for a loop that never yields.
 const stderr = new Writable({
@@ -16,6 +17,7 @@ const stderr = new Writable({
 });
 globalThis.console = new Console(stderr);
 process.stdout.write = stderr.write.bind(stderr);
+catchStrayErrors();
 
 export default function perform({
   name,

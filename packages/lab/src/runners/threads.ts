@@ -1,8 +1,8 @@
 import { Piscina } from 'piscina';
 import { messageOf } from '#core';
 import type { Job, JobFailure, JobOutcome } from '../plan/job.js';
-import type { TASKS } from '../play/tasks.js';
-import type { Executor } from './runner.js';
+import type { TASKS } from './thread-tasks.js';
+import type { Played, Runner, Task } from './runner.js';
 
 type Tasks = typeof TASKS;
 
@@ -28,7 +28,7 @@ interface Watch {
 const START_SECONDS = 10;
 
 /** A pool of worker threads, with a watchdog that ends any task that stops making progress. */
-export class Threads implements Executor {
+export class Threads implements Runner {
   private readonly pool: Piscina;
   private readonly watches: Set<Watch> = new Set();
   private readonly watchdog: NodeJS.Timeout;
@@ -45,6 +45,8 @@ export class Threads implements Executor {
       maxThreads: capacity,
       execArgv: [],
       recordTiming: false,
+      // An idle thread must go on with what its last episode left, such as a write.
+      atomics: 'disabled',
     });
     // A thread that dies between tasks is replaced, and costs no result.
     this.pool.on('error', () => {});
@@ -82,14 +84,14 @@ export class Threads implements Executor {
     }
   }
 
-  play(job: Job, timeout?: number): Promise<JobOutcome> {
+  play({ job }: Pick<Task, 'job'>): Promise<Played> {
+    return this.playWithin(job, this.timeout).then((outcome) => ({ outcome }));
+  }
+
+  playWithin(job: Job, timeout: number): Promise<JobOutcome> {
     return this.perform('play', job, timeout).catch(({ step, message }: ThreadLost) => ({
       failure: { step, message },
     }));
-  }
-
-  async run(_id: string, job: Job, finish: (outcome: JobOutcome) => void): Promise<void> {
-    finish(await this.play(job));
   }
 
   async close(): Promise<void> {

@@ -1,5 +1,6 @@
-import { closeSync, createReadStream, openSync, readSync, statSync, writeFileSync } from 'node:fs';
+import { closeSync, createReadStream, fdatasync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
+import { promisify } from 'node:util';
 import type { Cell } from '../results/cell.js';
 import { sha256 } from '../load/hashes.js';
 import type { EpisodeRecord } from '../plan/job.js';
@@ -26,7 +27,9 @@ export async function* readEpisodes(path: string): AsyncGenerator<StoredEpisode>
 /** Finished episodes, one JSON line each, appended as they end. */
 export class EpisodeLog {
   private descriptor: number | undefined;
-  private closed: boolean = false;
+  /** The last flush, and the one that has yet to start. */
+  private flushed: Promise<void> = Promise.resolve();
+  private next: Promise<void> | undefined;
 
   constructor(private readonly folder: Folder) {}
 
@@ -42,11 +45,12 @@ export class EpisodeLog {
     return count;
   }
 
-  append(key: string, seed: number, record: EpisodeRecord): void {
-    if (this.closed) return;
+  /** Resolves once the episode is on disk. All that come during one flush share the next. */
+  append(key: string, seed: number, record: EpisodeRecord): Promise<void> {
     if (this.descriptor === undefined) {
       const { size } = statSync(this.folder.pathOf(EPISODES), { throwIfNoEntry: false }) ?? { size: 0 };
       this.descriptor = openSync(this.folder.pathOf(EPISODES), 'a+');
+      this.folder.flushNames();
       // A torn last line must not swallow the first new one.
       const last = Buffer.from('\n');
       if (size > 0) readSync(this.descriptor, last, 0, 1, size - 1);
@@ -54,10 +58,17 @@ export class EpisodeLog {
     }
     const text = JSON.stringify({ formatVersion: FORMAT_VERSION, key, seed, record } satisfies StoredEpisode);
     writeFileSync(this.descriptor, `{"checksum":"${sha256(text)}","episode":${text}}\n`);
+    const { descriptor } = this;
+    return (this.next ??= this.flushed =
+      this.flushed.then(() => {
+        this.next = undefined;
+        return promisify(fdatasync)(descriptor);
+      }));
   }
 
-  close(): void {
-    this.closed = true;
+  async close(): Promise<void> {
+    // A failed flush has already failed its episodes.
+    await this.flushed.catch(() => {});
     if (this.descriptor !== undefined) closeSync(this.descriptor);
   }
 }

@@ -1,5 +1,5 @@
 import { InputError, parseOptions } from '#core';
-import { moduleSource } from '../load/spec.js';
+import { parseModuleSpec } from '../load/spec.js';
 import { RUN_FIELDS, type RunOptions } from '../plan/run-options.js';
 import type { FileCheck } from '../play/tasks.js';
 import { ThreadLost, Threads } from '../runners/threads.js';
@@ -10,7 +10,7 @@ import { ThreadLost, Threads } from '../runners/threads.js';
  */
 export async function checkFile(path: string, options?: Pick<RunOptions, 'timeout'>): Promise<FileCheck> {
   const { timeout } = parseOptions('checkFile', { timeout: RUN_FIELDS.timeout }, options);
-  const source = moduleSource(path);
+  const source = parseModuleSpec(path);
   const threads = new Threads(1, timeout);
   try {
     const result = await threads.perform('check', source);

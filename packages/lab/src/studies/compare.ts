@@ -5,7 +5,6 @@ import { comparisonFileNames } from '../report/file-names.js';
 import { Cell } from '../results/cell.js';
 import type { Results } from '../results/results.js';
 import { summarise } from '../results/summarise.js';
-import { Folder } from '../store/folder.js';
 import { participantsOf, type AgentInput, type EnvInput } from './participants.js';
 import { Session } from './session.js';
 
@@ -47,10 +46,9 @@ export async function compare(options: CompareOptions): Promise<Results> {
   const { envs: envInputs, agents: agentInputs, ...rest } = options ?? {};
   const session = new Session(parseOptions('compare', RUN_FIELDS, rest));
   const { out, runs, onMessage } = session.options;
-  let folder: Folder | undefined;
   try {
-    const agents = await participantsOf(agentInputs, 'agent', session.threads);
-    const envs = await participantsOf(envInputs, 'env', session.threads);
+    const agents = await participantsOf(agentInputs, 'agent', session);
+    const envs = await participantsOf(envInputs, 'env', session);
     for (const { source } of envs)
       if (source.kind === 'table') onMessage?.(`Read ${source.path}: ${source.table.summary}.`);
     requireAffordable(envs.length * agents.length, runs);
@@ -60,17 +58,13 @@ export async function compare(options: CompareOptions): Promise<Results> {
     const asked = cells.filter(({ agent: { source } }) => source.kind === 'builtin' && source.id === 'random');
     const extra =
       envs.length > 1 && asked.length === 0
-        ? cellsOf(envs, await participantsOf(['random'], 'agent', session.threads), session.options, false)
+        ? cellsOf(envs, await participantsOf(['random'], 'agent', session), session.options, false)
         : [];
-    folder =
-      out === undefined ? undefined : await Folder.open(out, comparisonFileNames(envs.map(({ label }) => label)));
-    await session.fill([...cells, ...extra], folder);
-    await session.close();
+    await session.fill([...cells, ...extra], comparisonFileNames(envs.map(({ label }) => label)));
     const results = summarise(cells, envs.length > 1 ? [...asked, ...extra] : []);
-    if (folder) folder.publish((await import('../report/comparison.js')).comparisonFiles(results, cells));
+    session.folder?.publish((await import('../report/comparison.js')).comparisonFiles(results, cells));
     return results;
   } finally {
     await session.close();
-    folder?.close();
   }
 }

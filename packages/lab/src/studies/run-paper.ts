@@ -5,7 +5,6 @@ import { PAPER_FILE_NAMES } from '../report/file-names.js';
 import type { Cell } from '../results/cell.js';
 import { fitsOf, type PaperResults } from '../results/paper.js';
 import { summarise } from '../results/summarise.js';
-import { Folder } from '../store/folder.js';
 import { cellsOf } from './compare.js';
 import { participantsOf } from './participants.js';
 import { Session } from './session.js';
@@ -25,8 +24,7 @@ const FIELDS = {
 export async function runPaper(options?: PaperOptions): Promise<PaperResults> {
   const { reading, ...running } = parseOptions('paper', FIELDS, options);
   const session = new Session(running);
-  const { out, runs } = session.options;
-  let folder: Folder | undefined;
+  const { runs } = session.options;
   try {
     requireAffordable(
       STUDY.reduce((sum, { envs, agents }) => sum + envs.length * agents.length, 0),
@@ -34,24 +32,21 @@ export async function runPaper(options?: PaperOptions): Promise<PaperResults> {
     );
     const ids = [...new Set(STUDY.flatMap((part) => part.agents))];
     const specs = ids.map((id) => (id === 'gp-ucb-cpd' ? id + READINGS[reading].options : id));
-    const agents = (await participantsOf(specs, 'agent', session.threads)).map((agent, i) => ({
+    const agents = (await participantsOf(specs, 'agent', session)).map((agent, i) => ({
       ...agent,
       label: ids[i],
     }));
     const cells: Cell[] = [];
     for (const part of STUDY) {
       const players = part.agents.flatMap((id) => agents.filter(({ label }) => label === id));
-      cells.push(...cellsOf(await participantsOf(part.envs, 'env', session.threads), players, session.options, false));
+      cells.push(...cellsOf(await participantsOf(part.envs, 'env', session), players, session.options, false));
     }
-    folder = out === undefined ? undefined : await Folder.open(out, PAPER_FILE_NAMES);
-    await session.fill(cells, folder);
-    await session.close();
+    await session.fill(cells, PAPER_FILE_NAMES);
     const summary = summarise(cells, []);
     const results = { ...summary, fits: fitsOf(summary) };
-    if (folder) folder.publish((await import('../report/paper.js')).paperFiles(results, cells));
+    session.folder?.publish((await import('../report/paper.js')).paperFiles(results, cells));
     return results;
   } finally {
     await session.close();
-    folder?.close();
   }
 }

@@ -1,22 +1,11 @@
+import { isIP } from 'node:net';
 import type { Redis } from 'ioredis';
 import { InputError, messageOf } from '#core';
-import type { Job } from '../../plan/job.js';
-import type { Identity } from '../../plan/source.js';
-
-export const QUEUE_NAME: string = 'driftgym';
-
-/** A job as it travels: names and hashes, never paths or code. */
-export interface Message extends Omit<Job, 'env' | 'agent'> {
-  readonly build: string;
-  readonly timeout: number;
-  readonly env: Identity;
-  readonly agent: Identity;
-}
 
 export interface Connection {
   readonly bullmq: typeof import('bullmq');
   readonly redis: Redis;
-  /** The address with no credentials, fit to print. */
+  /** The address with its database and no credentials, fit to print. */
   readonly address: string;
 }
 
@@ -33,8 +22,7 @@ function parseUrl(url: string): URL {
 
 /** Connects, or fails within seconds. After that the client reconnects by itself. */
 export async function connect(url: string): Promise<Connection> {
-  const { protocol, host } = parseUrl(url);
-  const address = `${protocol}//${host}`;
+  const { protocol, host, hostname } = parseUrl(url);
   const [bullmq, { Redis }] = await Promise.all([import('bullmq'), import('ioredis')]).catch((cause: unknown) => {
     throw new InputError('a queue needs two optional packages: npm install bullmq@6 ioredis@6', { cause });
   });
@@ -44,7 +32,11 @@ export async function connect(url: string): Promise<Connection> {
     lazyConnect: true,
     maxRetriesPerRequest: null,
     retryStrategy: () => (reached ? 500 : null),
+    // Hosted servers are told apart by the name in the handshake, which ioredis does not send by itself.
+    ...(protocol === 'rediss:' && !isIP(hostname.replace(/^\[|\]$/g, '')) && { tls: { servername: hostname } }),
   });
+  const database = Number(redis.options.db ?? 0);
+  const address = `${protocol}//${host}${database === 0 ? '' : `/${database}`}`;
   redis.on('error', (error) => (problem = messageOf(error) || String((error as NodeJS.ErrnoException).code)));
   reached = await new Promise<boolean>((settle) => {
     const timer = setTimeout(settle, CONNECT_MILLISECONDS, false);
@@ -57,7 +49,16 @@ export async function connect(url: string): Promise<Connection> {
       )
       .finally(() => clearTimeout(timer));
   });
-  if (reached) return { bullmq, redis, address };
-  redis.disconnect();
-  throw new Error(`cannot reach Redis at ${address}: ${problem}`);
+  try {
+    if (!reached) throw new Error(`cannot reach Redis at ${address}: ${problem}`);
+    // If the server has no such database, ioredis goes on in database 0.
+    if (database !== 0)
+      await redis.select(database).catch((cause: unknown) => {
+        throw new InputError(`queue: Redis has no database ${database} at ${address}: ${messageOf(cause)}`, { cause });
+      });
+    return { bullmq, redis, address };
+  } catch (error) {
+    redis.disconnect();
+    throw error;
+  }
 }

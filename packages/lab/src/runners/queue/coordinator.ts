@@ -1,93 +1,132 @@
+import { randomUUID } from 'node:crypto';
 import { buildId } from '../../load/hashes.js';
-import type { Job, JobOutcome } from '../../plan/job.js';
+import type { Job } from '../../plan/job.js';
 import { identityOf } from '../../plan/source.js';
-import type { Executor } from '../runner.js';
-import { QUEUE_NAME, connect, type Message } from './connection.js';
+import type { Played, Runner, Task } from '../runner.js';
+import { connect, type Connection } from './connection.js';
+import { Line } from './line.js';
+import { announceNeeds, fits, needsOf, presentWorkers, type Message, type Presence } from './protocol.js';
 
-const IN_FLIGHT = 256;
+/** The jobs that are out at once: at least this many, and this many for each thread of the workers. */
+const IN_FLIGHT = { least: 256, perThread: 4 };
 const WATCH_MILLISECONDS = 1000;
 const LOST_AFTER_WATCHES = 15;
-const KEEP_SECONDS = 7 * 24 * 3600;
+/** A line fails once there have been workers for this long, and none has ever fitted it. */
+const UNFIT_AFTER_WATCHES = 10;
 
-/**
- * Sends jobs through BullMQ. A job's id follows from its content, and a finished job stays in Redis until its
- * result is on disk, so a restarted coordinator finds what was finished while it was away.
- */
-export async function openQueue(url: string, timeout: number, say?: (message: string) => void): Promise<Executor> {
-  const { bullmq, redis, address } = await connect(url);
-  const queue = new bullmq.Queue<Message, JobOutcome>(QUEUE_NAME, { connection: redis });
-  const listening = redis.duplicate().on('error', () => {});
-  const events = new bullmq.QueueEvents(QUEUE_NAME, { connection: listening });
-  // Errors of the connection surface through the watch below.
-  queue.on('error', () => {});
-  events.on('error', () => {});
-  const sleepers = new Map<string, () => void>();
-  for (const name of ['completed', 'failed'] as const)
-    events.on(name, ({ jobId }: { jobId: string }) => sleepers.get(jobId)?.());
+export interface QueueOptions {
+  readonly timeout: number;
+  /** Names the result folder. Only a later command on that folder collects what this one leaves in Redis. */
+  readonly scope?: string;
+  readonly onMessage?: (message: string) => void;
+}
 
-  const aborters = new Set<(error: Error) => void>();
-  let silentWatches = 0;
-  let idle = false;
-  let closed = false;
-  const watch = setInterval(() => {
-    if (++silentWatches > LOST_AFTER_WATCHES) {
-      for (const abort of aborters)
-        abort(new Error(`lost Redis at ${address}. Finished episodes are kept: run the command again.`));
+/** A line, and how the workers have suited it. */
+interface Route {
+  readonly line: Line;
+  readonly paths: string;
+  served: boolean;
+  unfitWatches: number;
+}
+
+const pathsOf = ({ agent, env }: Job): string =>
+  [agent, env].flatMap((source) => ('path' in source ? [source.path] : [])).join(' and ');
+
+function whyUnfit(workers: readonly Presence[], { paths }: Route): string {
+  if (workers.some(({ build }) => build === buildId()))
+    return `no worker has ${paths} with the same content hash. Start one with the same files under --agent, --env or --data`;
+  return `no worker runs driftgym ${buildId()}: they run ${[...new Set(workers.map(({ build }) => build))].join(', ')}`;
+}
+
+/** Sends tasks through BullMQ. A finished job stays in Redis until its result is on disk. */
+export class QueueRunner implements Runner {
+  capacity: number = IN_FLIGHT.least;
+  private readonly attempt: string = randomUUID();
+  private readonly routes: Map<string, Route> = new Map();
+  private readonly aborters: Set<(error: Error) => void> = new Set();
+  private readonly watch: NodeJS.Timeout;
+  private silentWatches: number = 0;
+  private idle: boolean = false;
+
+  private constructor(
+    private readonly connection: Connection,
+    private readonly options: QueueOptions,
+  ) {
+    this.watch = setInterval(() => this.inspect(), WATCH_MILLISECONDS);
+  }
+
+  static async open(url: string, options: QueueOptions): Promise<QueueRunner> {
+    return new QueueRunner(await connect(url), options);
+  }
+
+  private inspect(): void {
+    const { redis, address } = this.connection;
+    if (++this.silentWatches > LOST_AFTER_WATCHES) {
+      const lost = new Error(`lost Redis at ${address}. Finished episodes are kept: run the command again.`);
+      for (const abort of this.aborters) abort(lost);
     }
-    queue.getWorkersCount().then(
-      (workers) => {
-        if (workers === 0 && !idle)
-          say?.(`The queue at ${address} has no workers. Waiting for one: driftgym worker --queue ${address}`);
-        [idle, silentWatches] = [workers === 0, 0];
-      },
-      () => (silentWatches = 0),
-    );
-  }, WATCH_MILLISECONDS);
+    // A Redis that has restarted has forgotten the needs.
+    Promise.all([
+      presentWorkers(redis),
+      ...[...this.routes.values()].map(({ line }) => announceNeeds(redis, line.needs)),
+    ])
+      .then(([workers]) => this.review(workers))
+      .catch(() => {})
+      .finally(() => (this.silentWatches = 0));
+  }
 
-  async function settle(
-    jobId: string,
-    { env, agent, ...job }: Job,
-    finish: (outcome: JobOutcome) => void,
-  ): Promise<void> {
-    const message: Message = { ...job, env: identityOf(env), agent: identityOf(agent), build: buildId(), timeout };
-    const keep = { age: KEEP_SECONDS };
-    // A job that failed for an earlier coordinator deserves a new try: its workers may have been mended.
-    if ((await queue.getJobState(jobId)) === 'failed') await queue.remove(jobId);
-    while (!closed) {
-      // Events can be missed, so each job is also looked at now and then.
-      const woken = new Promise<void>((wake) => {
-        const timer = setTimeout(wake, 3000).unref();
-        sleepers.set(jobId, () => (clearTimeout(timer), wake()));
-      });
-      const state = await queue.getJobState(jobId);
-      const ended = state === 'completed' || state === 'failed' ? await queue.getJob(jobId) : undefined;
-      if (ended) {
-        finish(state === 'completed' ? ended.returnvalue : { failure: { step: 0, message: ended.failedReason } });
-        sleepers.delete(jobId);
-        await queue.remove(jobId);
-        return;
-      }
-      if (state === 'unknown')
-        await queue.add('episode', message, { jobId, removeOnComplete: keep, removeOnFail: keep });
-      await woken;
+  private review(workers: readonly Presence[]): void {
+    const { address } = this.connection;
+    const { onMessage } = this.options;
+    if (workers.length === 0 && !this.idle)
+      onMessage?.(`The queue at ${address} has no workers. Waiting for one: driftgym worker --queue ${address}`);
+    this.idle = workers.length === 0;
+    const threads = workers.reduce((sum, worker) => sum + (fits(worker, []) ? worker.threads : 0), 0);
+    this.capacity = Math.max(IN_FLIGHT.least, IN_FLIGHT.perThread * threads);
+    for (const route of this.routes.values()) {
+      const fitted = workers.some((worker) => fits(worker, route.line.needs));
+      route.served ||= fitted;
+      route.unfitWatches = fitted || this.idle || !route.line.isWaiting ? 0 : route.unfitWatches + 1;
+      if (route.unfitWatches === 1) onMessage?.(`Waiting, as ${whyUnfit(workers, route)}.`);
+      if (route.unfitWatches >= UNFIT_AFTER_WATCHES && !route.served) route.line.refuse(whyUnfit(workers, route));
     }
   }
 
-  return {
-    capacity: IN_FLIGHT,
-    run: (id, job, finish) =>
-      new Promise<void>((resolve, reject) => {
-        aborters.add(reject);
-        settle(`${id}_${Number(job.trace)}${Number(job.picture)}`, job, finish)
-          .then(resolve, reject)
-          .finally(() => aborters.delete(reject));
-      }),
-    async close(): Promise<void> {
-      closed = true;
-      clearInterval(watch);
-      const closing = Promise.allSettled([queue.close(), events.close()]);
-      if (redis.status === 'ready') await closing;
-      for (const client of [redis, listening]) client.disconnect();
-    },
-  };
+  private lineFor(message: Message, job: Job): Line {
+    const needs = needsOf(message);
+    let route = this.routes.get(needs.join());
+    if (!route) {
+      route = { line: new Line(this.connection, needs), paths: pathsOf(job), served: false, unfitWatches: 0 };
+      this.routes.set(needs.join(), route);
+      announceNeeds(this.connection.redis, needs).catch(() => {});
+    }
+    return route.line;
+  }
+
+  play({ group, job }: Task, unwanted: AbortSignal): Promise<Played | undefined> {
+    const { attempt } = this;
+    const { timeout, scope = attempt } = this.options;
+    const message = { ...job, env: identityOf(job.env), agent: identityOf(job.agent), timeout, attempt, group };
+    const id = [scope, group, job.seed, Number(job.trace), Number(job.picture)].join('_');
+    return this.unlessLost(this.lineFor(message, job).play(id, message, unwanted)).then(
+      (played) => played && { ...played, release: () => this.unlessLost(played.release?.()) },
+    );
+  }
+
+  /** ioredis holds a call for as long as Redis is away. */
+  private unlessLost<Value>(call: Value | Promise<Value>): Promise<Value> {
+    return new Promise((resolve, reject) => {
+      this.aborters.add(reject);
+      Promise.resolve(call)
+        .then(resolve, reject)
+        .finally(() => this.aborters.delete(reject));
+    });
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.watch);
+    await Promise.all([...this.routes.values()].map(({ line }) => line.close(this.options.scope === undefined)));
+    this.routes.clear();
+    this.connection.redis.disconnect();
+  }
 }

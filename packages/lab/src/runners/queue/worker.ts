@@ -1,15 +1,23 @@
+import { randomUUID } from 'node:crypto';
 import { availableParallelism } from 'node:os';
-import { customField, parseOptions, recentCache, required, withDefault } from '#core';
+import type { Worker } from 'bullmq';
+import { customField, parseOptions, required, withDefault } from '#core';
 import { buildId } from '../../load/hashes.js';
-import { moduleSource } from '../../load/spec.js';
-import { hashTable } from '../../load/tables.js';
-import type { JobOutcome } from '../../plan/job.js';
 import { RUN_FIELDS, type RunOptions } from '../../plan/run-options.js';
-import type { Identity, Source } from '../../plan/source.js';
-import { TABLE_FIELDS, textField } from '../../tables/options.js';
-import { readFlatTable, type FlatTable } from '../../tables/rewards.js';
-import { Threads } from '../threads.js';
-import { QUEUE_NAME, connect, type Message } from './connection.js';
+import { textField } from '../../tables/options.js';
+import { connect } from './connection.js';
+import {
+  announceWorker,
+  announcedNeeds,
+  fits,
+  queueNameOf,
+  withdrawWorker,
+  type Message,
+  type Needs,
+  type Reply,
+} from './protocol.js';
+import { Shift } from './shift.js';
+import { openFiles } from './worker-files.js';
 
 /** The arguments of {@link startWorker}. */
 export interface WorkerOptions extends Pick<RunOptions, 'workers' | 'onMessage'> {
@@ -45,74 +53,52 @@ const FIELDS = {
   arms: textField('its coordinates'),
 };
 
-/** Returns a function from a job's names and hashes to this worker's own files. Nothing in a job is a path. */
-async function localSources({
-  modules = [],
-  data,
-  arms,
-}: Omit<WorkerOptions, 'queue'>): Promise<(identity: Identity) => Source> {
-  const files = modules.map(moduleSource);
-  const variants =
-    data === undefined
-      ? []
-      : await Promise.all(
-          [...new Set([arms, undefined])].map(async (armsPath) => ({
-            path: data,
-            armsPath,
-            hash: await hashTable(data, armsPath),
-          })),
-        );
-  const tables = recentCache<FlatTable>(2);
-  return ({ kind, id, hash, options }) => {
-    if (kind === 'builtin') return { kind, id: String(id), options };
-    const file = kind === 'module' && files.find((own) => own.hash === hash);
-    if (file) return { ...file, options };
-    const variant = kind === 'table' && variants.find((own) => own.hash === hash);
-    if (!variant) {
-      const flags = kind === 'table' ? '--data and --arms' : '--agent or --env';
-      throw new Error(
-        `a worker refused the job: none of its files has the content hash ${hash}. Start it with the same files under ${flags}.`,
-      );
-    }
-    const reading = { ...parseOptions('worker', TABLE_FIELDS, options), arms: variant.armsPath };
-    const table = tables(JSON.stringify(reading), () => readFlatTable(variant.path, reading));
-    return { kind: 'table', path: variant.path, hash: variant.hash, options: reading, table };
-  };
-}
+const ANNOUNCE_MILLISECONDS = 400;
+// Episodes run on threads, so this one is free to renew short locks, and a dead worker's jobs move on in seconds.
+const LOCKS = { lockDuration: 6000, stalledInterval: 2000, maxStalledCount: 5 };
 
 /** Plays episodes from a queue until it is closed: all that `driftgym worker` does. */
 export async function startWorker(options: WorkerOptions): Promise<QueueWorker> {
   const settings = parseOptions('worker', FIELDS, options);
-  const { workers = availableParallelism(), onMessage } = settings;
-  const sourceOf = await localSources(settings);
-  const build = buildId();
+  const { workers: threads = availableParallelism(), onMessage } = settings;
+  const files = await openFiles(settings);
   const { bullmq, redis, address } = await connect(required('worker', 'queue', settings.queue));
-  const threads = new Threads(workers, RUN_FIELDS.timeout.fallback);
+  const shift = new Shift(threads, files);
+  const [id, presence] = [randomUUID(), { build: buildId(), hashes: files.hashes, threads }];
+  const takers = new Map<string, Worker<Message, Reply>>();
+  let closed = false;
+  let last: string | undefined;
+  const tell = ({ message }: Error): void => void (message !== last && !closed && onMessage?.((last = message)));
 
-  async function play({ data: message }: { data: Message }): Promise<JobOutcome> {
-    if (message.build !== build)
-      throw new Error(`a worker refused the job: it runs driftgym ${build}, and the job is from ${message.build}`);
-    const { seed, trace, picture, timeout } = message;
-    return threads.play({ env: sourceOf(message.env), agent: sourceOf(message.agent), seed, trace, picture }, timeout);
+  function takeFrom(needs: Needs): void {
+    const name = queueNameOf(needs);
+    if (closed || takers.has(name) || !fits(presence, needs)) return;
+    const taker = new bullmq.Worker<Message, Reply>(name, ({ data }) => shift.play(data), {
+      connection: redis,
+      concurrency: threads,
+      ...LOCKS,
+    });
+    takers.set(
+      name,
+      taker.on('error', tell).on('failed', (_job, error) => tell(error)),
+    );
   }
 
-  // Episodes run on threads, so this one is free to renew short locks, and a dead worker's jobs move on in seconds.
-  const worker = new bullmq.Worker(QUEUE_NAME, play, {
-    connection: redis,
-    concurrency: workers,
-    lockDuration: 6000,
-    stalledInterval: 2000,
-    maxStalledCount: 5,
-  });
-  let last: string | undefined;
-  const tell = ({ message }: Error): void => void (message !== last && onMessage?.((last = message)));
-  worker.on('error', tell).on('failed', (_job, error) => tell(error));
-  await worker.waitUntilReady();
-  onMessage?.(`Ready for episodes from ${address}, on ${workers} thread${workers === 1 ? '' : 's'}.`);
+  async function announce(): Promise<void> {
+    const [needs] = await Promise.all([announcedNeeds(redis), announceWorker(redis, id, presence)]);
+    [[], ...needs].forEach(takeFrom);
+  }
+
+  await announce().catch(tell);
+  const timer = setInterval(() => redis.status === 'ready' && announce().catch(tell), ANNOUNCE_MILLISECONDS);
+  onMessage?.(`Ready for episodes from ${address}, on ${threads} thread${threads === 1 ? '' : 's'}.`);
   return {
     async close(): Promise<void> {
-      await worker.close(redis.status !== 'ready');
-      await threads.close();
+      closed = true;
+      clearInterval(timer);
+      await Promise.all([...takers.values()].map((taker) => taker.close(redis.status !== 'ready')));
+      await shift.close();
+      if (redis.status === 'ready') await withdrawWorker(redis, id).catch(() => {});
       redis.disconnect();
     },
   };

@@ -1,0 +1,52 @@
+import { realpathSync } from 'node:fs';
+import { createRequire, register } from 'node:module';
+import { dirname, relative, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
+import type { Jiti } from 'jiti';
+import type { Fingerprint } from '../plan/source.js';
+import { PACKAGE_ROOT } from '../version.js';
+import { hashFile, sha256 } from './hashes.js';
+import { importFactory, loaderFor } from './modules.js';
+import { dataFiles, lateImports } from './named-files.js';
+import { isFile } from './spec.js';
+
+const OWN_CODE = fileURLToPath(new URL('packages/', PACKAGE_ROOT));
+const isInstalled = (file: string): boolean => file.includes(`${sep}node_modules${sep}`);
+
+/** The build's id covers what driftgym provides, and a native addon differs from machine to machine. */
+const isLeftOut = (file: string): boolean =>
+  file.startsWith(OWN_CODE) || /[\\/]node_modules[\\/](jiti|rxjs)[\\/]|\.node$/.test(file);
+
+/** Loads a module, and returns the files that Node's two loaders and jiti took for it. */
+async function loadedBy(path: string, loader: Jiti): Promise<string[]> {
+  const { cache } = createRequire(import.meta.url);
+  const before = new Set(Object.keys(cache));
+  const { port1, port2 } = new MessageChannel();
+  register('./import-hook.js', import.meta.url, { data: port2, transferList: [port2] });
+  await importFactory(path, loader);
+  const files = Object.keys(cache).filter((file) => !before.has(file));
+  for (let next; (next = receiveMessageOnPort(port1));)
+    if (String(next.message).startsWith('file:')) files.push(fileURLToPath(String(next.message)));
+  port1.close();
+  return files.filter((file) => isFile(file) && !isLeftOut(file));
+}
+
+/** Hashes all that a module loads or reads. The thread must be new, since no loader takes a file twice. */
+export async function fingerprint(path: string): Promise<Fingerprint> {
+  const entry = realpathSync(path);
+  const loader = await loaderFor(path);
+  const loaded = new Set([entry, ...(await loadedBy(path, loader))]);
+  const isOwn = (file: string): boolean => file === entry || !isInstalled(file);
+  const own = new Set([...loaded].filter(isOwn));
+  for (const file of own)
+    for (const late of lateImports(file, loaded.has(file), loader)) if (isOwn(late) && !isLeftOut(late)) own.add(late);
+  const files = new Set([...loaded, ...own, ...[...own].flatMap(dataFiles)]);
+  const hashes = new Map([...files].map((file) => [file, hashFile(file)]));
+  const nameOf = (file: string): string =>
+    file === entry ? '.' : own.has(file) ? relative(dirname(entry), file).replaceAll(sep, '/') : '';
+  return {
+    hash: sha256(...[...hashes].map(([file, hash]) => `${nameOf(file)} ${hash}`).sort()),
+    code: Object.fromEntries([...hashes].filter(([file]) => own.has(file))),
+  };
+}

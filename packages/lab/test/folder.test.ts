@@ -1,0 +1,53 @@
+import fs from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
+import { join } from 'node:path';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { compare } from '#lab';
+import { driftgym, folderWith, startDriftgym } from '../../../test/helpers.js';
+
+const soon = (read) => expect.poll(read, { timeout: 30_000, interval: 10 });
+const small = (env, out, more) =>
+  compare({ envs: [`${env}:horizon=20`], agents: ['random'], runs: 3, workers: 1, out, ...more });
+
+it('makes a second command wait for the first, but not once that is killed', async () => {
+  const cwd = folderWith();
+  const first = startDriftgym(cwd, 'compare --env paper-v0 --agent auto --runs 9999 --workers 1 --out o');
+  await soon(() => first.output.stderr).toContain('0/9999');
+  const second = startDriftgym(cwd, 'compare --env small-v0:horizon=20 --agent random --runs 2 --out o');
+  await soon(() => second.output.stderr).toContain('Waiting for another command');
+  expect(fs.existsSync(join(cwd, 'o/results.json'))).toBe(false);
+  first.child.kill('SIGKILL');
+  expect(await second.ended).toBe(0);
+  expect(fs.readdirSync(join(cwd, 'o')).filter((name) => name.startsWith('.'))).toEqual([]);
+});
+
+it('leaves a true manifest after three calls at once', async () => {
+  const out = folderWith();
+  await Promise.all(['paper-v0', 'small-v0', 'noisy-v0'].map((env) => small(env, out)));
+  const { files } = JSON.parse(fs.readFileSync(join(out, 'driftgym.json'), 'utf8'));
+  expect([...files, 'driftgym.json'].sort()).toEqual(fs.readdirSync(out).sort());
+  expect(driftgym(out, 'compare --env paper-v0:horizon=20 --agent random --runs 3 --out .').stderr).toContain(
+    'Reusing 3',
+  );
+});
+
+it('passes over the stale lock of another machine', async () => {
+  const out = folderWith({ '.driftgym-lock-elsewhere-1-a': '' });
+  fs.utimesSync(join(out, '.driftgym-lock-elsewhere-1-a'), 0, 0);
+  expect((await small('paper-v0', out)).results).toHaveLength(1);
+});
+
+it('counts an episode as done only when it is on disk', async () => {
+  const out = folderWith();
+  const { fdatasync } = fs;
+  let flushed = 0;
+  const spy = vi.spyOn(fs, 'fdatasync').mockImplementation((descriptor, done) => {
+    const lines = fs.readFileSync(join(out, 'episodes.jsonl'), 'utf8').split('\n').length - 1;
+    fdatasync(descriptor, (error) => ((flushed = lines), done(error)));
+  });
+  syncBuiltinESMExports();
+  onTestFinished(() => (spy.mockRestore(), syncBuiltinESMExports()));
+  const ahead = [];
+  await small('paper-v0', out, { onProgress: ({ done }) => ahead.push(done > flushed) });
+  expect(ahead).toEqual([false, false, false, false]);
+});
