@@ -1,3 +1,5 @@
+import { zeros } from './zeros.js';
+
 /** A normal belief about one linear combination of a filter's weights. */
 export interface Projection {
   readonly mean: number;
@@ -5,7 +7,7 @@ export interface Projection {
   readonly explained: number;
 }
 
-const NOTHING = new Float64Array(0);
+const NOTHING = zeros(0);
 const triangle = (size: number): number => (size * (size + 1)) / 2;
 
 /**
@@ -17,11 +19,11 @@ export class KalmanFilter {
   private size: number = 0;
   private capacity: number = 0;
   /** The means, and from `capacity` on the rows of D. One array, as each costs more than a small filter's numbers. */
-  private data: Float64Array = NOTHING;
+  private data: number[] = NOTHING;
 
   /** The posterior mean of each weight. Those beyond its end are 0. */
-  get weights(): Float64Array {
-    return this.data.subarray(0, this.size);
+  get weights(): number[] {
+    return this.data.slice(0, this.size);
   }
 
   private grow(size: number): void {
@@ -30,9 +32,11 @@ export class KalmanFilter {
   }
 
   private take({ size, capacity, data }: KalmanFilter, room: number): void {
-    this.data = new Float64Array(room + triangle(room));
-    for (let i = 0; i < size; i++) this.data[i] = data[i];
-    if (size > 0) this.data.set(data.subarray(capacity, capacity + triangle(size)), room);
+    const own = (this.data = room === capacity ? data.slice() : zeros(room + triangle(room)));
+    if (room !== capacity) {
+      for (let i = 0; i < size; i++) own[i] = data[i];
+      for (let i = 0, end = triangle(size); i < end; i++) own[room + i] = data[capacity + i];
+    }
     [this.size, this.capacity] = [size, room];
   }
 

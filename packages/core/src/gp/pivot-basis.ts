@@ -1,10 +1,11 @@
 import type { Point } from '../spaces/space.js';
+import { zeros } from './zeros.js';
 
-const NO_FEATURES = new Float64Array(0);
+const NO_FEATURES = zeros(0);
 
 /** A point with its features in one basis. They are computed when first needed. */
 export class Site {
-  features: Float64Array = NO_FEATURES;
+  features: number[] = NO_FEATURES;
   /** How many features are known. */
   rank: number = 0;
   /** The prior variance that they leave out. */
@@ -26,9 +27,9 @@ export class PivotBasis {
     return this.pivots.length;
   }
 
-  private reserve(site: Site, length: number): Float64Array {
+  private reserve(site: Site, length: number): number[] {
     const { features } = site;
-    if (features.length < length) (site.features = new Float64Array(length + (length >> 1))).set(features);
+    if (features.length < length) site.features = features.concat(zeros(length + (length >> 1) - features.length));
     return site.features;
   }
 

@@ -161,7 +161,7 @@ export function updated(
     const last = presentSegment(parent);
     const { filter, shelf } = segment === last ? parent : afterChange(parent, last, segment);
     return {
-      segments: segment === last ? parent.segments : [...parent.segments, segment],
+      segments: segment === last ? parent.segments : parent.segments.concat(segment),
       surprises: surprise ? withSurprise(parent.surprises, surprise) : parent.surprises,
       weight: weight / total,
       filter,

@@ -24,8 +24,8 @@ export function firstSegment(start: number): Segment {
   return { start, kind: 'replacement', regime: start, shifts: 0, counts: { replacement: 0, shift: 0, return: 0 } };
 }
 
-export function nextSegment(last: Segment, change: Omit<Segment, 'counts'>): Segment {
-  return { ...change, counts: { ...last.counts, [change.kind]: last.counts[change.kind] + 1 } };
+export function nextSegment(last: Segment, { start, kind, regime, shifts }: Omit<Segment, 'counts'>): Segment {
+  return { start, kind, regime, shifts, counts: { ...last.counts, [kind]: last.counts[kind] + 1 } };
 }
 
 export function segmentAt(segments: readonly Segment[], time: number): Segment {

@@ -31,7 +31,8 @@ export function hasPrecedent(surprises: readonly Surprise[], gap: number): boole
 
 export function withSurprise(surprises: readonly Surprise[], surprise: Surprise): Surprise[] {
   const oldest = surprises.length >= MOST_KEPT + MOST_ASIDE ? surprises.findIndex(({ aside }) => !aside) : -1;
-  return [...surprises.filter((_, i) => i !== oldest), surprise];
+  // Unlike a spread or a filter, concat leaves no spare room, and a service may hold many thousands of these lists.
+  return surprises.filter((_, i) => i !== oldest).concat(surprise);
 }
 
 /** Takes back the outliers that have recurred: they are part of the mean. */

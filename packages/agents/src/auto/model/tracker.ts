@@ -105,8 +105,9 @@ export class Tracker {
     const now = pools[pools.length - 1].time;
     const discrete = areDiscrete(pools);
     const accounts: Account[] = last?.hypotheses.map(({ segments, surprises, weight }) => ({
-      segments: occupied(withoutBrief(segments, discrete, last.noiseRatio), pools),
-      surprises: carriedOver(surprises),
+      // A slice has no spare room.
+      segments: occupied(withoutBrief(segments, discrete, last.noiseRatio), pools).slice(),
+      surprises: carriedOver(surprises).slice(),
       weight,
     })) ?? [{ segments: [firstSegment(born)], surprises: [], weight: 1 }];
     const [leader] = accounts;
