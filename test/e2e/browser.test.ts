@@ -1,10 +1,10 @@
 import { execSync } from 'node:child_process';
-import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parseHTML } from 'linkedom';
 import { chromium } from 'playwright-core';
-import { preview } from 'vite';
+import { build, preview } from 'vite';
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
 import { ROOT, agentFile, driftgym, folderWith } from '../helpers.js';
 
@@ -102,6 +102,49 @@ it('plays in a box, and names what it ignores in an address', async () => {
   const page = await open(`${base}playground/?env=cube-v0&agents=hoo,best-arm-oracle&seed=<b>&speed=1000`);
   await soon(() => stepOf(page)).toBeGreaterThan(50);
   expect(await page.textContent('#about')).toContain('seed=<b>');
+});
+
+/** Bundles a module against the package's entry points, runs it in a page, and returns its default export. */
+async function inPage(source) {
+  const cwd = folderWith({ 'main.js': source });
+  mkdirSync(join(cwd, 'node_modules'));
+  symlinkSync(ROOT, join(cwd, 'node_modules/driftgym'), 'junction');
+  symlinkSync(join(ROOT, 'node_modules/rxjs'), join(cwd, 'node_modules/rxjs'), 'junction');
+  const lib = { entry: 'main.js', name: 'found', formats: ['iife'] };
+  const [{ output }] = await build({ root: cwd, configFile: false, logLevel: 'error', build: { write: false, lib } });
+  const page = await open('about:blank');
+  await page.addScriptTag({ content: output[0].code });
+  return page.evaluate('found');
+}
+
+it('finds a change with driftgym/detect', async () => {
+  const found = await inPage(`
+    import { from } from 'rxjs';
+    import { createRandom } from 'driftgym/core';
+    import { detectChanges, watchChanges } from 'driftgym/detect';
+    const random = createRandom(1);
+    const x = Array.from({ length: 300 }, () => random());
+    const y = x.map((value, i) => (i < 150 ? value : 3 - value) + 0.1 * random.normal());
+    const streamed = [];
+    from(x.map((value, i) => ({ x: value, y: y[i] }))).pipe(watchChanges()).subscribe(({ row }) => streamed.push(row));
+    export default [detectChanges({ x, y }).map(({ row }) => row), streamed];`);
+  expect(found).toEqual([[151], [151]]);
+});
+
+it('holds 500 live autos in one page', async () => {
+  const best = await inPage(`
+    import { auto } from 'driftgym/agents';
+    import { createRandom, independentArms } from 'driftgym/core';
+    const random = createRandom(1);
+    const agents = Array.from({ length: 500 }, () => auto());
+    agents.forEach((agent, seed) => agent.reset({ space: independentArms(4), seed }));
+    for (let t = 0; t < 40; t++)
+      agents.forEach((agent, i) => {
+        const action = agent.act();
+        agent.observe(action, Number(action[0] === i % 4) + 0.1 * random.normal());
+      });
+    export default agents.map((agent) => agent.best()[0]);`);
+  expect(best).toEqual(Array.from({ length: 500 }, (_, i) => i % 4));
 });
 
 it('has no broken link', () => {

@@ -1,6 +1,7 @@
 import { execSync } from 'node:child_process';
 import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, it } from 'vitest';
 import { ROOT, folderWith } from '../helpers.js';
 import { snippets } from '../snippets.js';
@@ -19,24 +20,37 @@ beforeAll(() => {
   cpSync(join(ROOT, 'examples/my-agent.ts'), join(cwd, 'my-agent.ts'));
 });
 
-it('has four entry points with their types, and one copy of core', () => {
+/** Compiles and runs a program that uses every entry point. */
+function expectUsable(folder) {
   writeFileSync(
-    join(cwd, 'use.ts'),
+    join(folder, 'use.ts'),
     `
-    import { meanInterval } from 'driftgym';
+    import { detectChanges as fromRoot, meanInterval } from 'driftgym';
     import { InputError, type Agent } from 'driftgym/core';
     import { makeEnv } from 'driftgym/envs';
     import { gpUcbCpd } from 'driftgym/agents';
+    import { detectChanges, type ChangePoint } from 'driftgym/detect';
     const agent: Agent = gpUcbCpd({ threshold: 3 });
+    const changes: ChangePoint[] = detectChanges({ x: [1, 2], y: [1, 2] });
     try {
       // @ts-expect-error: the horizon is a number
       makeEnv('paper-v0', { horizon: 'long' });
     } catch (error) {
-      console.log(agent.name, meanInterval([1, 3]).mean, error instanceof InputError);
+      console.log(agent.name, meanInterval([1, 3]).mean, error instanceof InputError, changes, fromRoot === detectChanges);
     }`,
   );
-  shell(`node ${join(ROOT, 'node_modules/typescript/bin/tsc')} --strict --module nodenext --target es2023 use.ts`);
-  expect(shell('node use.js')).toBe('gp-ucb-cpd 2 true\n');
+  const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
+  shell(`node ${tsc} --strict --module nodenext --target es2023 use.ts`, folder);
+  expect(shell('node use.js', folder)).toBe('gp-ucb-cpd 2 true [] true\n');
+}
+
+it('has every entry point with its types, and one copy of core', () => expectUsable(cwd));
+
+it('installs from a git URL too', () => {
+  const folder = folderWith({ 'package.json': '{ "type": "module" }' });
+  shell(`npm install --no-audit --no-fund --prefer-offline git+${pathToFileURL(ROOT)}`, folder);
+  expectUsable(folder);
+  expect(shell('npx driftgym compare --env small-v0 --agent random --runs 2', folder)).toContain('random');
 });
 
 it('says what a queue needs', () => {
