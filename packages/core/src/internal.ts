@@ -15,12 +15,13 @@ export {
   numberField,
   parseOptions,
   required,
-  suggest,
   withDefault,
   type Field,
   type Fields,
   type Parsed,
 } from './input/options.js';
+export { editsBetween, nearestName, suggest } from './input/nearest.js';
+export { redirectWarnings, warnOfUnknown, warnOnce } from './input/warnings.js';
 
 // Spaces and kernels
 export {

@@ -11,6 +11,7 @@ import {
   resumableRandom,
   spaceFromSpec,
   specOfSpace,
+  warnOfUnknown,
   type Agent,
   type AgentContext,
   type Kernel,
@@ -86,6 +87,7 @@ export class PolicyAgent implements LiveAgent {
   reset(context: AgentContext): void {
     const space = context?.space;
     requireSpace(this.name, space);
+    warnOfUnknown(`${this.name}.reset`, context, ['space', 'seed', 'horizon', 'prior']);
     const { horizon, seed } = context;
     const prior = this.recipe.readsPrior ? context.prior : undefined;
     requireSeed(this.name, seed);

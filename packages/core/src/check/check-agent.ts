@@ -1,5 +1,6 @@
 import { lastValueFrom, map, toArray } from 'rxjs';
 import type { AsyncAgent, Environment, Preview, Prior, StepResult } from '../contracts.js';
+import { misspeltReport } from '../episode/reports.js';
 import { EpisodeError, runEpisode } from '../episode/run-episode.js';
 import { requireAgent } from '../episode/validate.js';
 import { messageOf, show } from '../input/errors.js';
@@ -73,7 +74,10 @@ function watched(agent: AsyncAgent, space: Space): AsyncAgent {
     name: agent.name,
     ...{ onChangePoint: oracle.onChangePoint?.bind(agent), onTruth: oracle.onTruth?.bind(agent) },
     reset: (context) => agent.reset(context),
-    observe: (action, reward) => agent.observe(action, reward),
+    async observe(action: Point, reward: number): Promise<void> {
+      const mistake = misspeltReport(await agent.observe(action, reward));
+      if (mistake) throw new Violation('misspelt-report', mistake);
+    },
     async act(): Promise<Point> {
       const action = await agent.act();
       if (space.contains(action)) return action;

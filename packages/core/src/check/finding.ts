@@ -6,6 +6,7 @@ export type Rule =
   | 'unseeded-randomness'
   | 'state-survives-reset'
   | 'exception'
+  | 'misspelt-report'
   | 'negative-regret'
   | 'episode-end'
   | 'segment-order'
@@ -40,6 +41,7 @@ const REMEDIES: Record<Rule, string> = {
   'state-survives-reset': 'Set every variable afresh in reset(), the random stream and any kept at module level too.',
   exception:
     "Mend the error. Remember that horizon and prior may be undefined, and that an agent can list the spaces it suits: supports: ['grid'].",
+  'misspelt-report': 'Return { changeDetected: true } to report a change, and nothing otherwise.',
   'negative-regret':
     'Make bestReward the highest noiseless reward in the space at this step, and meanReward the noiseless reward of the action.',
   'episode-end': 'Return done: true at step number horizon, and not before.',

@@ -1,9 +1,11 @@
 import { Observable, type Subscriber } from 'rxjs';
 import type { AsyncAgent, Environment, Observation, Oracle, Report, Step, StepResult } from '../contracts.js';
 import { InputError, messageOf, show } from '../input/errors.js';
+import { warnOfUnknown, warnOnce } from '../input/warnings.js';
 import { deriveSeed, requireSeed, type Seed } from '../random/random.js';
 import { refuseAction, type Point } from '../spaces/space.js';
 import { claim, sharingError, type Claimant } from './claims.js';
+import { misspeltReport } from './reports.js';
 import { requireAgent, requireEnvironment, requireStepResult, requireSupport } from './validate.js';
 
 /** The arguments of {@link runEpisode}. */
@@ -42,6 +44,8 @@ function isPromise<Value>(value: Value | PromiseLike<Value>): value is PromiseLi
   return typeof (value as PromiseLike<Value> | undefined)?.then === 'function';
 }
 
+const MOST_REPORTS_SEARCHED = 2000;
+
 /** The state of one subscription. */
 class Episode implements Claimant {
   isBusy: boolean = true;
@@ -49,6 +53,7 @@ class Episode implements Claimant {
   private source: EpisodeError['source'] = 'environment';
   private t: number = 0;
   private segment: number = 0;
+  private reportsSearched: number = 0;
 
   constructor(
     private readonly options: EpisodeOptions,
@@ -83,7 +88,7 @@ class Episode implements Claimant {
         const result = this.play(action);
         const { reward, feedback, truth } = result;
         const said = feedback ? this.deliver(feedback, 0, false) : agent.observe(chosen, reward);
-        const changeDetected = Boolean((isPromise(said) ? await said : said)?.changeDetected);
+        const changeDetected = this.isAlarm(isPromise(said) ? await said : said);
         const { meanReward, bestReward, segment } = truth;
         this.isBusy = false;
         subscriber.next({ t, action, reward, meanReward, bestReward, segment, changeDetected });
@@ -94,6 +99,15 @@ class Episode implements Claimant {
       this.isBusy = false;
       subscriber.error(new EpisodeError(this.source, agent.name, seed, this.t, cause));
     }
+  }
+
+  private isAlarm(said: Report | void): boolean {
+    if (!said) return false;
+    if (said.changeDetected !== undefined) return Boolean(said.changeDetected);
+    // An agent may return something large of its own at every step, so only its first few results are searched.
+    const mistake = this.reportsSearched++ < MOST_REPORTS_SEARCHED && misspeltReport(said);
+    if (mistake) warnOnce(`agent ${show(this.options.agent.name)}: ${mistake}`);
+    return false;
   }
 
   private play(action: Point): StepResult {
@@ -128,9 +142,9 @@ class Episode implements Claimant {
     for (let i = from; i < feedback.length && !this.subscriber.closed; i++) {
       const said = this.options.agent.observe(feedback[i].action, feedback[i].reward);
       if (isPromise(said)) {
-        return said.then((report) => this.deliver(feedback, i + 1, changeDetected || Boolean(report?.changeDetected)));
+        return said.then((report) => this.deliver(feedback, i + 1, this.isAlarm(report) || changeDetected));
       }
-      changeDetected ||= Boolean(said?.changeDetected);
+      changeDetected = this.isAlarm(said) || changeDetected;
     }
     return { changeDetected };
   }
@@ -149,6 +163,7 @@ export function runEpisode(options: EpisodeOptions): Observable<Step> {
   requireAgent('runEpisode', agent);
   requireSeed('runEpisode', seed);
   requireSupport(agent, env.space);
+  warnOfUnknown('runEpisode', options, ['env', 'agent', 'seed']);
   if (agent.onTruth && !env.peek) {
     throw new InputError(`runEpisode: ${show(agent.name)} must be told the truth, but the environment has no peek()`);
   }

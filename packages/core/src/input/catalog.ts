@@ -1,5 +1,6 @@
 import { InputError, show } from './errors.js';
-import { suggest, type Fields } from './options.js';
+import { suggest } from './nearest.js';
+import type { Fields } from './options.js';
 
 /** What an id stands for. */
 export interface CatalogEntry<Product> {

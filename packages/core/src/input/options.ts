@@ -1,7 +1,7 @@
-import { closest, distance } from 'fastest-levenshtein';
 import * as z from 'zod/mini';
 import { InputError, refuse, show } from './errors.js';
 import { LIMITS } from './limits.js';
+import { suggest } from './nearest.js';
 
 /** One option: how it is checked, and the words that errors and `driftgym list` use for it. */
 export interface Field<Value> {
@@ -65,14 +65,6 @@ export function hasMethods(value: unknown, ...names: string[]): boolean {
 
 export function withDefault<Value>(field: Field<Value>, fallback: NoInfer<Value>): Field<Value> & { fallback: Value } {
   return { ...field, fallback };
-}
-
-/** The end of an error about an unknown name: the nearest known one if any is near, or else all of them. */
-export function suggest(name: string, known: readonly string[]): string {
-  if (known.length === 0) return 'There are none.';
-  const nearest = closest(name.slice(0, 80), known);
-  const near = distance(name.slice(0, 80), nearest) <= Math.max(3, nearest.length / 3);
-  return near ? `Did you mean ${show(nearest)}?` : `Choose from: ${known.slice(0, 40).join(', ')}.`;
 }
 
 /** Checks options against their fields and fills in the defaults. */

@@ -1,3 +1,4 @@
+import { warnOfUnknown } from '../input/warnings.js';
 import { clamp, corners, isPoint, requirePoint, sameAsFloat32, type BoxSpace, type Point } from './space.js';
 
 /** The arguments of {@link box}. */
@@ -11,6 +12,7 @@ export interface BoxOptions {
 /** Every point between two corners, in up to 64 dimensions. */
 export function box(options: BoxOptions): BoxSpace {
   const bounds = corners('box', options?.low, options?.high);
+  warnOfUnknown('box', options, ['low', 'high']);
   const { dimension } = bounds;
   // Frozen arrays hold their numbers boxed, which is slow to read.
   const low = [...bounds.low];

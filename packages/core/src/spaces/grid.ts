@@ -1,5 +1,6 @@
 import { refuse } from '../input/errors.js';
 import { LIMITS, requireCount } from '../input/limits.js';
+import { warnOfUnknown } from '../input/warnings.js';
 import { clamp, corners, requireIndex, requirePoint, sameAsFloat32, type GridSpace, type Point } from './space.js';
 
 /** The arguments of {@link grid}. */
@@ -18,6 +19,7 @@ const TOLERANCE = 1e-6;
 /** Evenly spaced arms between two corners. */
 export function grid(options: GridOptions): GridSpace {
   const bounds = corners('grid', options?.low, options?.high);
+  warnOfUnknown('grid', options, ['low', 'high', 'points']);
   const { dimension } = bounds;
   const low = Float64Array.from(bounds.low);
   const high = Float64Array.from(bounds.high);

@@ -3,6 +3,7 @@ import {
   createRandom,
   refuseAction,
   requireSeed,
+  warnOfUnknown,
   type Environment,
   type Point,
   type Preview,
@@ -79,6 +80,7 @@ export function createWorld({ name, space, horizon, prior, course, schedule, rew
     reset(options: { seed: Seed }): void {
       const seed = options?.seed;
       requireSeed(name, seed);
+      warnOfUnknown(`${name}.reset`, options, ['seed']);
       episode = {
         course: course(seed),
         changePoints: schedule(createRandom(seed, 'change-points')),

@@ -1,6 +1,7 @@
 import { Console } from 'node:console';
 import { writeSync } from 'node:fs';
 import { Writable } from 'node:stream';
+import { redirectWarnings } from '#core';
 import { catchStrayErrors } from './leftovers.js';
 import { TASKS } from './thread-tasks.js';
 
@@ -18,8 +19,10 @@ const stderr = new Writable({
 globalThis.console = new Console(stderr);
 process.stdout.write = stderr.write.bind(stderr);
 catchStrayErrors();
+const warnings: string[] = [];
+redirectWarnings((message) => warnings.push(message));
 
-export default function perform({
+export default async function perform({
   name,
   input,
   progress,
@@ -27,6 +30,6 @@ export default function perform({
   name: keyof typeof TASKS;
   input: never;
   progress: Int32Array;
-}): Promise<unknown> {
-  return TASKS[name](input, progress);
+}): Promise<{ answer: unknown; warnings: string[] }> {
+  return { answer: await TASKS[name](input, progress), warnings: warnings.splice(0) };
 }

@@ -1,5 +1,5 @@
 import { Piscina } from 'piscina';
-import { messageOf } from '#core';
+import { messageOf, warnOnce } from '#core';
 import type { Job, JobFailure, JobOutcome } from '../plan/job.js';
 import type { TASKS } from './thread-tasks.js';
 import type { Played, Runner, Task } from './runner.js';
@@ -73,7 +73,9 @@ export class Threads implements Runner {
     const { signal } = watch.controller;
     this.watches.add(watch);
     try {
-      return await this.pool.run({ name, input, progress }, { signal });
+      const { answer, warnings } = await this.pool.run({ name, input, progress }, { signal });
+      for (const message of warnings) warnOnce(message);
+      return answer;
     } catch (error) {
       throw new ThreadLost(
         progress[0],

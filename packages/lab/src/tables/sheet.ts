@@ -78,8 +78,12 @@ export class Sheet {
           `${this.path}: columns ${found.map((i) => i + 1).join(' and ')} are both named ${show(name)}`,
         );
     }
+    const names = this.names.filter(Boolean);
+    // A column's name cannot be looked up in the docs, and the list shows a misread header at once.
+    const listed = names.length > 1 ? ` It has: ${names.slice(0, 40).join(', ')}.` : '';
+    const hint = suggest(name, names);
     throw new InputError(
-      `${this.path} has no column ${show(name)} on line ${this.headerLine} (see --header-line). ${suggest(name, this.names.filter(Boolean))}`,
+      `${this.path} has no column ${show(name)} on line ${this.headerLine} (see --header-line). ${hint}${hint.endsWith('?') ? '' : listed}`,
     );
   }
 
