@@ -66,6 +66,8 @@ export interface Environment {
   step(action: Point): StepResult;
   /** Reveals the next step's truth without changing anything. Oracles and pictures use it. */
   peek?(): Preview;
+  /** Frees what it holds. Whoever created it calls this once, also after a failure. */
+  close?(): void | PromiseLike<void>;
 }
 
 /** All that an ordinary agent is told. */
@@ -98,10 +100,12 @@ export interface Agent {
   act(): Point;
   /** Learns the reward of an action. */
   observe(action: Point, reward: number): Report | void;
+  /** Frees what it holds, such as a child process. Whoever created it calls this once, also after a failure. */
+  close?(): void | PromiseLike<void>;
 }
 
 /** An {@link Agent} whose methods may return promises. */
-export interface AsyncAgent extends Pick<Agent, 'name' | 'supports'> {
+export interface AsyncAgent extends Pick<Agent, 'name' | 'supports' | 'close'> {
   /** Forgets everything and starts an episode. */
   reset(context: AgentContext): void | PromiseLike<void>;
   /** Chooses the next action. */

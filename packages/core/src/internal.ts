@@ -103,5 +103,6 @@ export { recentCache } from './gp/recent-cache.js';
 
 // Playing and scoring an episode
 export { wrapping } from './episode/claims.js';
+export { closingAfter, type Own } from './episode/closing.js';
 export { DetectionTally } from './episode/detection.js';
 export { regretOf } from './episode/regret.js';

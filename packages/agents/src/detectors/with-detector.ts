@@ -74,5 +74,6 @@ export function withDetector(agent: Agent, detector: Detector, options?: WithDet
     reset: (context) => shell.reset(context),
     act: () => shell.act(),
     observe: (action, reward) => shell.observe(action, reward),
+    close: () => agent.close?.(),
   };
 }

@@ -1,5 +1,6 @@
 import { lastValueFrom, map, toArray } from 'rxjs';
 import type { AsyncAgent, Environment, Preview, Prior, StepResult } from '../contracts.js';
+import { closingAfter } from '../episode/closing.js';
 import { misspeltReport } from '../episode/reports.js';
 import { EpisodeError, runEpisode } from '../episode/run-episode.js';
 import { requireAgent } from '../episode/validate.js';
@@ -10,7 +11,7 @@ import { box } from '../spaces/box.js';
 import { finite } from '../spaces/finite.js';
 import { grid } from '../spaces/grid.js';
 import { describeSpace, squaredDistance, type Point, type Space } from '../spaces/space.js';
-import { Violation, resultOf, type CheckResult } from './finding.js';
+import { Violation, resultOf, type CheckResult, type Rule } from './finding.js';
 import { requireRepeatable } from './repeatability.js';
 
 interface Trial {
@@ -114,19 +115,23 @@ async function runTrial(create: () => Promise<AsyncAgent>, trial: Trial): Promis
  * Plays an agent on several small spaces of the kinds that it supports. It finds actions outside the space, NaN,
  * unseeded randomness, state that survives a reset, and exceptions.
  *
- * @param factory - Returns a new agent at each call.
+ * @param factory - Returns a new agent at each call. The checker closes it.
  */
 export async function checkAgent(factory: () => AsyncAgent | PromiseLike<AsyncAgent>): Promise<CheckResult> {
-  let agent: AsyncAgent;
+  let supports: AsyncAgent['supports'];
+  let rule: Rule = 'shape';
   try {
-    agent = await factory();
-    requireAgent('checkAgent', agent);
+    await closingAfter(async (own) => {
+      const agent = own(await factory());
+      requireAgent('checkAgent', agent);
+      [supports, rule] = [agent.supports, 'exception'];
+    });
   } catch (error) {
-    return resultOf([new Violation('shape', messageOf(error))]);
+    return resultOf([new Violation(rule, messageOf(error))]);
   }
   const violations: Violation[] = [];
   for (const trial of trials()) {
-    if (agent.supports?.includes(trial.space.kind) === false) continue;
+    if (supports?.includes(trial.space.kind) === false) continue;
     violations.push(...(await runTrial(async () => factory(), trial)));
   }
   return resultOf(violations);

@@ -1,9 +1,10 @@
 import type { Environment, StepResult } from '../contracts.js';
+import { closingAfter } from '../episode/closing.js';
 import { requireEnvironment } from '../episode/validate.js';
 import { messageOf, show } from '../input/errors.js';
 import { isUsableNumber } from '../input/limits.js';
 import { createRandom, type Seed } from '../random/random.js';
-import { Violation, resultOf, type CheckResult } from './finding.js';
+import { Violation, resultOf, type CheckResult, type Rule } from './finding.js';
 import { requireRepeatable } from './repeatability.js';
 
 const MOST_STEPS = 20_000;
@@ -57,20 +58,23 @@ function requireOneWorld(env: Environment): void {
  * Plays random actions in an environment, for up to 20,000 steps an episode. It finds NaN, negative regret,
  * unseeded randomness, state that survives a reset, exceptions, and a wrong `done` or `segment`.
  *
- * @param factory - Returns a new environment at each call.
+ * @param factory - Returns a new environment at each call. The checker closes it.
  */
 export async function checkEnvironment(factory: () => Environment | PromiseLike<Environment>): Promise<CheckResult> {
+  let rule: Rule = 'shape';
   try {
-    const env = await factory();
-    requireEnvironment('checkEnvironment', env);
+    await closingAfter(async (own) => {
+      requireEnvironment('checkEnvironment', own(await factory()));
+      rule = 'exception';
+    });
     await requireRepeatable(
       async () => factory(),
       async (subject, seed) => play(subject, seed, seed),
       'with the same actions',
     );
-    requireOneWorld(env);
+    await closingAfter(async (own) => requireOneWorld(own(await factory())));
     return resultOf([]);
   } catch (error) {
-    return resultOf([error instanceof Violation ? error : new Violation('shape', messageOf(error))]);
+    return resultOf([error instanceof Violation ? error : new Violation(rule, messageOf(error))]);
   }
 }

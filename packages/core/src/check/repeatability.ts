@@ -1,3 +1,4 @@
+import { closingAfter } from '../episode/closing.js';
 import { show } from '../input/errors.js';
 import type { Seed } from '../random/random.js';
 import { Violation } from './finding.js';
@@ -11,7 +12,15 @@ function firstDifference(a: readonly unknown[], b: readonly unknown[]): string |
 }
 
 /** One seed must give one episode: in two new subjects, and in a used one. */
-export async function requireRepeatable<Subject>(
+export function requireRepeatable<Subject>(
+  create: () => Promise<Subject>,
+  play: Play<Subject>,
+  where: string,
+): Promise<void> {
+  return closingAfter((own) => compareEpisodes(async () => own(await create()), play, where));
+}
+
+async function compareEpisodes<Subject>(
   create: () => Promise<Subject>,
   play: Play<Subject>,
   where: string,

@@ -153,7 +153,7 @@ class Episode implements Claimant {
 /**
  * Plays one episode as a cold stream: each subscription resets the environment and the agent, and
  * unsubscribing stops the loop. A failure arrives as an {@link EpisodeError}. An agent or an environment plays
- * one episode at a time: a second gets an `InputError`.
+ * one episode at a time: a second gets an `InputError`. It closes neither, since they are the caller's.
  *
  * Put code that may throw in `tap`: RxJS does not route a throw in a subscriber's `next` to `error`.
  */

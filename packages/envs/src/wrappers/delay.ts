@@ -28,6 +28,7 @@ export function delayRewards(env: Environment, options: DelayOptions): Environme
     horizon: env.horizon,
     prior: env.prior,
     peek: env.peek?.bind(env),
+    close: () => env.close?.(),
     reset(start): void {
       env.reset(start);
       held.clear();

@@ -40,6 +40,7 @@ export function minimize(env: Environment): Environment {
     space,
     horizon,
     prior: prior && { ...prior, mean: -(prior.mean ?? 0) },
+    close: () => env.close?.(),
     reset(start): void {
       env.reset(start);
       known = undefined;

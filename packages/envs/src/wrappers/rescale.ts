@@ -39,6 +39,7 @@ export function rescale(env: Environment, options: RescaleOptions): Environment 
       noise: prior.noise * scale,
       mean: convert(prior.mean ?? 0),
     },
+    close: () => env.close?.(),
     reset: (start) => env.reset(start),
     step(action: Point): StepResult {
       const { reward, done, truth, feedback } = env.step(action);

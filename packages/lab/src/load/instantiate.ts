@@ -1,5 +1,5 @@
 import { makeAgent } from '#agents';
-import { recentCache, requireAgent, requireEnvironment, type AsyncAgent, type Environment } from '#core';
+import { recentCache, requireAgent, requireEnvironment, type AsyncAgent, type Environment, type Own } from '#core';
 import { makeEnv, replayEnvironment } from '#envs';
 import type { Source } from '../plan/source.js';
 import { loadFactory } from './modules.js';
@@ -19,14 +19,15 @@ async function create(source: Source, builtIn: (id: string, options: object) => 
 
 const ownerOf = (source: Source): string => ('path' in source ? source.path : 'compare');
 
-export async function createAgent(source: Source): Promise<AsyncAgent> {
-  const agent = await create(source, makeAgent);
+/** @param own - Takes what was created, even if it is no agent, so that it is closed. */
+export async function createAgent(source: Source, own: Own): Promise<AsyncAgent> {
+  const agent = own(await create(source, makeAgent));
   requireAgent(ownerOf(source), agent);
   return agent;
 }
 
-export async function createEnv(source: Source): Promise<Environment> {
-  const env = await create(source, makeEnv);
+export async function createEnv(source: Source, own: Own): Promise<Environment> {
+  const env = own(await create(source, makeEnv));
   requireEnvironment(ownerOf(source), env);
   return env;
 }

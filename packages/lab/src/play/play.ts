@@ -4,6 +4,7 @@ import { lastValueFrom, tap } from 'rxjs';
 import {
   DetectionTally,
   EpisodeError,
+  closingAfter,
   messageOf,
   regretOf,
   runEpisode,
@@ -11,6 +12,7 @@ import {
   type AgentContext,
   type AsyncAgent,
   type Oracle,
+  type Own,
   type Step,
   type Told,
 } from '#core';
@@ -48,9 +50,13 @@ function observed(agent: AsyncAgent & Oracle): { agent: AsyncAgent & Oracle; tol
   };
 }
 
-async function play(job: Job, progress: Int32Array, stop?: AbortSignal): Promise<EpisodeRecord> {
-  const env = await createEnv(job.env);
-  const { agent, told } = observed(await createAgent(job.agent));
+/** Rejects once the signal says stop, so that an agent that never answers is still closed. */
+const stopped = (stop?: AbortSignal): Promise<never> =>
+  new Promise((_, reject) => stop?.addEventListener('abort', () => reject(stop.reason)));
+
+async function play(job: Job, own: Own, progress: Int32Array, stop?: AbortSignal): Promise<EpisodeRecord> {
+  const env = await createEnv(job.env, own);
+  const { agent, told } = observed(await createAgent(job.agent, own));
   const marks = curveSteps(env.horizon);
   const { heightOf, ...axis } = axisOf(env.space);
   const traceEvery = Math.ceil(env.horizon / TRACE_POINTS);
@@ -114,7 +120,7 @@ export async function playJob(
   stop?: AbortSignal,
 ): Promise<JobOutcome> {
   try {
-    return { record: await play(job, progress, stop) };
+    return { record: await closingAfter((own) => Promise.race([play(job, own, progress, stop), stopped(stop)])) };
   } catch (error) {
     if (!(error instanceof EpisodeError))
       return { failure: { step: 0, message: messageOf(error) + placeOf(error, job) } };

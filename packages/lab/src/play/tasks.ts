@@ -1,4 +1,12 @@
-import { checkAgent, checkEnvironment, hasMethods, type AsyncAgent, type CheckResult, type Environment } from '#core';
+import {
+  checkAgent,
+  checkEnvironment,
+  closingAfter,
+  hasMethods,
+  type AsyncAgent,
+  type CheckResult,
+  type Environment,
+} from '#core';
 import { createAgent, createEnv } from '../load/instantiate.js';
 import { importFactory } from '../load/modules.js';
 import type { Description, ModuleSpec, Source } from '../plan/source.js';
@@ -9,13 +17,15 @@ export interface FileCheck extends CheckResult {
   readonly kind: 'agent' | 'environment';
 }
 
-export async function describe(source: Source, role: 'agent' | 'env'): Promise<Description> {
-  if (role === 'agent') {
-    const { name, supports } = await createAgent(source);
-    return { name, supports };
-  }
-  const { horizon, space } = await createEnv(source);
-  return { horizon, space: space.kind, dimension: space.dimension };
+export function describe(source: Source, role: 'agent' | 'env'): Promise<Description> {
+  return closingAfter<Description>(async (own) => {
+    if (role === 'agent') {
+      const { name, supports } = await createAgent(source, own);
+      return { name, supports };
+    }
+    const { horizon, space } = await createEnv(source, own);
+    return { horizon, space: space.kind, dimension: space.dimension };
+  });
 }
 
 export async function check({ path, options }: ModuleSpec, progress: Int32Array): Promise<FileCheck> {
@@ -24,7 +34,9 @@ export async function check({ path, options }: ModuleSpec, progress: Int32Array)
     progress[1]++;
     return (await factory(options)) as Subject;
   }
-  const subject = await create<object>().catch(() => undefined);
+  let subject: unknown;
+  // The checker meets any error again, and reports it.
+  await closingAfter(async (own) => (subject = own(await create()))).catch(() => {});
   if (
     hasMethods(subject, 'step') ||
     (!hasMethods(subject, 'act') && typeof subject === 'object' && subject && 'space' in subject)

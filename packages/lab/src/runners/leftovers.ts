@@ -1,5 +1,6 @@
 // What a user's code leaves running on a thread: promises that nobody awaits, timers and unfinished writes.
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { once } from 'node:events';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { messageOf } from '#core';
 
@@ -10,7 +11,7 @@ interface Visit {
 }
 
 /** The longest waits, in milliseconds. */
-const PATIENCE = { timers: 250, files: 10_000 };
+const PATIENCE = { timers: 250, closing: 1000, files: 10_000 };
 const visits = new AsyncLocalStorage<Visit>();
 let current: Visit | undefined;
 /** Owners whose timers have outlasted the wait, as an interval does. They are not waited for again. */
@@ -55,7 +56,8 @@ export async function contained<Value>(
   const { signal } = visit.stray;
   const timersBefore = countOf(/^Timeout$/);
   try {
-    const stopped = new Promise<void>((stop) => signal.addEventListener('abort', () => stop()));
+    // Work that is stopped has a moment to close what it holds.
+    const stopped = once(signal, 'abort').then(() => setTimeout(PATIENCE.closing, undefined, { ref: false }));
     const value = await Promise.race([visits.run(visit, work, signal), stopped]);
     await drain(visit, timersBefore, onWait);
     return signal.aborted ? (signal.reason as { error: unknown }) : { value: value as Value };

@@ -4,6 +4,7 @@ import type { Job, JobOutcome } from '../plan/job.js';
 import type { Description, Fingerprint, ModuleSource, ModuleSpec } from '../plan/source.js';
 import { check, describe, type FileCheck } from '../play/tasks.js';
 import { placeOf, playJob } from '../play/play.js';
+import { untilLastCall } from './last-call.js';
 import { contained } from './leftovers.js';
 
 export type Refusal = { readonly refusal: string };
@@ -15,7 +16,7 @@ async function play(job: Job, progress: Int32Array): Promise<JobOutcome> {
   if (owner === '') return playJob(job, progress);
   const ended = await contained(
     owner,
-    (stop) => playJob(job, progress, stop),
+    (stray) => untilLastCall(progress, (late) => playJob(job, progress, AbortSignal.any([stray, late]))),
     () => progress[1]++,
   );
   if ('value' in ended) return ended.value;

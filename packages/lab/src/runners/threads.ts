@@ -1,6 +1,7 @@
 import { Piscina } from 'piscina';
 import { messageOf, warnOnce } from '#core';
 import type { Job, JobFailure, JobOutcome } from '../plan/job.js';
+import { PROGRESS_BYTES, giveLastCall, hasAnswered } from './last-call.js';
 import type { TASKS } from './thread-tasks.js';
 import type { Played, Runner, Task } from './runner.js';
 
@@ -21,11 +22,15 @@ interface Watch {
   readonly controller: AbortController;
   readonly timeout: number;
   seen: number;
+  step: number;
   since: number;
+  /** When it was told to close. */
+  calledAt?: number;
 }
 
 // Time for a new thread to start and for a module to compile, which a short timeout should not count.
 const START_SECONDS = 10;
+const CLOSING_MILLISECONDS = 1000;
 
 /** A pool of worker threads, with a watchdog that ends any task that stops making progress. */
 export class Threads implements Runner {
@@ -57,9 +62,14 @@ export class Threads implements Runner {
     const now = performance.now();
     for (const watch of this.watches) {
       const [step, other] = watch.progress;
-      if (step + other !== watch.seen) Object.assign(watch, { seen: step + other, since: now });
-      else if (now - watch.since > 1000 * (watch.timeout + (watch.seen === 0 ? START_SECONDS : 0)))
-        watch.controller.abort();
+      if (watch.calledAt !== undefined) {
+        if (hasAnswered(watch.progress) || now - watch.calledAt > CLOSING_MILLISECONDS) watch.controller.abort();
+      } else if (step + other !== watch.seen) {
+        Object.assign(watch, { seen: step + other, step, since: now });
+      } else if (now - watch.since > 1000 * (watch.timeout + (watch.seen === 0 ? START_SECONDS : 0))) {
+        watch.calledAt = now;
+        giveLastCall(watch.progress);
+      }
     }
   }
 
@@ -68,8 +78,8 @@ export class Threads implements Runner {
     input: Parameters<Tasks[Name]>[0],
     timeout: number = this.timeout,
   ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
-    const progress = new Int32Array(new SharedArrayBuffer(8));
-    const watch = { progress, controller: new AbortController(), timeout, seen: 0, since: performance.now() };
+    const progress = new Int32Array(new SharedArrayBuffer(PROGRESS_BYTES));
+    const watch = { progress, controller: new AbortController(), timeout, seen: 0, step: 0, since: performance.now() };
     const { signal } = watch.controller;
     this.watches.add(watch);
     try {
@@ -78,7 +88,7 @@ export class Threads implements Runner {
       return answer;
     } catch (error) {
       throw new ThreadLost(
-        progress[0],
+        signal.aborted ? watch.step : progress[0],
         signal.aborted ? `timed out: no answer within ${timeout} s (see --timeout)` : messageOf(error),
       );
     } finally {
