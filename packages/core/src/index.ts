@@ -25,7 +25,7 @@ export { detectionSummary, type DetectionSummary } from './episode/detection.js'
 export { cumulativeRegret, instantaneousRegret, segmentRegret, type SegmentRegret } from './episode/regret.js';
 export { EpisodeError, runEpisode, type EpisodeOptions } from './episode/run-episode.js';
 export { fitGp, type GpData, type GpFit, type Prediction } from './gp/batch.js';
-export { createPosterior, type Posterior, type PosteriorOptions } from './gp/posterior.js';
+export { createPosterior, type Posterior, type PosteriorOptions } from './gp/model.js';
 export type { Listing, OptionListing } from './input/catalog.js';
 export { InputError } from './input/errors.js';
 export {

@@ -69,7 +69,7 @@ export {
   unitPrior,
   usualEngine,
   type UnitPrior,
-} from './gp/posterior.js';
+} from './gp/model.js';
 
 // Learning a prior from rewards
 export { defaultBeliefs } from './evidence/beliefs.js';
