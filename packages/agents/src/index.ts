@@ -31,6 +31,7 @@ export {
   tvGpUcb,
   wGpUcb,
   type EtGpUcbOptions,
+  type GpThompsonOptions,
   type RGpUcbOptions,
   type RivalOptions,
   type SwGpUcbOptions,

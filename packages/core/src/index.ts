@@ -24,8 +24,10 @@ export type { CheckResult, Finding, Rule } from './check/finding.js';
 export { detectionSummary, type DetectionSummary } from './episode/detection.js';
 export { cumulativeRegret, instantaneousRegret, segmentRegret, type SegmentRegret } from './episode/regret.js';
 export { EpisodeError, runEpisode, type EpisodeOptions } from './episode/run-episode.js';
+export { estimatePrior } from './evidence/estimate-prior.js';
 export { fitGp, type GpData, type GpFit, type Prediction } from './gp/batch.js';
-export { createPosterior, type Posterior, type PosteriorOptions } from './gp/model.js';
+export type { PosteriorOptions } from './gp/model.js';
+export { createPosterior, type Draw, type Posterior } from './gp/posterior.js';
 export type { Listing, OptionListing } from './input/catalog.js';
 export { InputError } from './input/errors.js';
 export {

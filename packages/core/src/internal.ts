@@ -73,7 +73,7 @@ export {
 
 // Learning a prior from rewards
 export { defaultBeliefs } from './evidence/beliefs.js';
-export { estimatePrior, toUnitCube } from './evidence/estimate-prior.js';
+export { mostProbablePrior, toUnitCube } from './evidence/estimate-prior.js';
 export {
   MOST_BLOCK_SAMPLES,
   maximiseEvidence,

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { createRandom, defaultBeliefs, estimatePrior, fitGp, matern, meanOf, scoreAt, unitsOf } from '#core';
+import { createRandom, defaultBeliefs, mostProbablePrior, fitGp, matern, meanOf, scoreAt, unitsOf } from '#core';
 import { freeParameters, OFFSET_SD } from '../dist/evidence/reward-covariance.js';
 import { evidenceAt } from '../dist/evidence/maximise-evidence.js';
 
@@ -71,7 +71,7 @@ it('estimates noise and level in any units', () => {
     action: [x],
     reward: 5000 + 1000 * Math.sin(x / 10) + 50 * random.normal(),
   }));
-  const { noise, mean, kernel } = estimatePrior({ low: [0], high: [100] }, false, [block]);
+  const { noise, mean, kernel } = mostProbablePrior({ low: [0], high: [100] }, false, [block]);
   expect(noise / 50).toBeCloseTo(1, 0.5);
   expect(mean / 5000).toBeCloseTo(1, 0.7);
   expect(kernel.spec.lengthscale[0]).toBeGreaterThan(10);

@@ -2,7 +2,7 @@ import {
   KernelFeatures,
   RidgeRows,
   clamp,
-  estimatePrior,
+  mostProbablePrior,
   quantileOfSorted,
   unitsOf,
   withVariance,
@@ -66,8 +66,8 @@ export class Design extends RidgeRows {
       block.map(({ action, reward }) => ({ action: toUnit(action), reward })),
     );
     const prior =
-      estimatePrior(bounds, false, blocks) ??
-      estimatePrior(bounds, false, [
+      mostProbablePrior(bounds, false, blocks) ??
+      mostProbablePrior(bounds, false, [
         [
           { action: bounds.low, reward: centre - spread },
           { action: bounds.high, reward: centre + spread },

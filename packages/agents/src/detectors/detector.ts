@@ -1,6 +1,6 @@
 import {
   InputError,
-  estimatePrior,
+  mostProbablePrior,
   isIndependent,
   refuseAction,
   requireNumber,
@@ -57,7 +57,8 @@ export function standalone(
       requireNumber(name, 'reward', reward);
       if (monitor) return monitor.update(action.slice(), reward);
       waiting = [...waiting, { action: action.slice(), reward }].slice(-warmUpLength(space));
-      const estimate = waiting.length === warmUpLength(space) && estimatePrior(space, isIndependent(space), [waiting]);
+      const estimate =
+        waiting.length === warmUpLength(space) && mostProbablePrior(space, isIndependent(space), [waiting]);
       if (!estimate) return false;
       const ready = (monitor = build(space, overridePrior(estimate, options)));
       return waiting.map((seen) => ready.update(seen.action, seen.reward)).includes(true);

@@ -25,17 +25,14 @@ export function drifting(model: Model<BasisEngine>, drift: number): Memory {
 /** Keeps the last `window` observations. */
 export function slidingWindow(model: Model, window: number): Memory {
   const recent: Outcome[] = [];
-  const { noiseVariance, scale } = model.prior;
-  // Taking an observation out divides by (noise − the variance left there), which rounding may swamp.
-  const removable = ({ action }: Outcome): boolean =>
-    noiseVariance - model.predict(action).variance / scale ** 2 > 1e-6;
   return {
     recent,
     absorb(outcome: Outcome, count: number): void {
       model.observe(outcome.action, outcome.reward);
       if (recent.push(outcome) <= window) return;
       const oldest = recent.shift() as Outcome;
-      if (count % window !== 0 && removable(oldest)) return model.observe(oldest.action, oldest.reward, -1);
+      if (count % window !== 0 && model.canRemove(oldest.action))
+        return model.observe(oldest.action, oldest.reward, -1);
       model.clear();
       for (const { action, reward } of recent) model.observe(action, reward);
     },

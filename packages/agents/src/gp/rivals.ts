@@ -58,6 +58,12 @@ export interface EtGpUcbOptions extends RivalOptions {
   readonly minimumPeriod?: number;
 }
 
+/** The options of {@link gpThompson}. */
+export interface GpThompsonOptions extends PriorOptions, PosteriorOptions {
+  /** Multiplies the posterior's standard deviation in a draw: ≥ 0. Default 1. */
+  readonly width?: number;
+}
+
 const BETA = numberField('β in μ + √β·σ', { min: 0 });
 const FIELDS = { beta: withDefault(BETA, 4), ...POSTERIOR_FIELDS };
 type Given = Setting & { prior: Prior };
@@ -137,10 +143,13 @@ const TRIGGERED = defineAgentWithPrior({
 const THOMPSON = defineAgentWithPrior({
   id: 'gp-thompson',
   description: 'Plays the maximiser of one posterior draw. It never forgets.',
-  fields: POSTERIOR_FIELDS,
+  fields: {
+    width: withDefault(numberField("multiplies the posterior's standard deviation", { min: 0 }), 1),
+    ...POSTERIOR_FIELDS,
+  },
   policy(options, setting): Policy {
     const model = weightSpaceModel(options, setting);
-    return new GpPolicy(model, () => model.engine.maximiseDraw(setting.random));
+    return new GpPolicy(model, () => model.engine.maximiseDraw(setting.random, options.width));
   },
 });
 
@@ -185,6 +194,6 @@ export function etGpUcb(options?: EtGpUcbOptions): LiveAgent {
 }
 
 /** `gp-thompson`: plays the maximiser of one posterior draw. */
-export function gpThompson(options?: PriorOptions & PosteriorOptions): LiveAgent {
+export function gpThompson(options?: GpThompsonOptions): LiveAgent {
   return THOMPSON.create(options);
 }

@@ -1,6 +1,6 @@
 import {
   MOST_BLOCK_SAMPLES,
-  estimatePrior,
+  mostProbablePrior,
   isIndependent,
   spread,
   type Point,
@@ -58,7 +58,7 @@ class Calibrating implements Policy<State> {
   private estimate(): void {
     const { progress, setting } = this;
     const blocks = progress.blocks.map((block) => block.slice(-MOST_BLOCK_SAMPLES));
-    const estimate = estimatePrior(setting.space, isIndependent(setting.space), blocks);
+    const estimate = mostProbablePrior(setting.space, isIndependent(setting.space), blocks);
     if (!estimate) {
       // All rewards are equal so far: wait for one that is not.
       progress.blocks = [this.latest.slice(-progress.due)];

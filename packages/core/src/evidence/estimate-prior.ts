@@ -1,9 +1,12 @@
 import type { Observation, Prior } from '../contracts.js';
+import { requireSpace } from '../episode/validate.js';
+import { refuse } from '../input/errors.js';
+import { requireNumber } from '../input/limits.js';
 import { independentKernel, matern } from '../kernels/kernel.js';
-import { clamp, type Point, type Space } from '../spaces/space.js';
+import { clamp, isIndependent, refuseAction, type Point, type Space } from '../spaces/space.js';
 import { widthsOf } from '../spaces/spread.js';
 import { defaultBeliefs } from './beliefs.js';
-import { maximiseEvidence } from './maximise-evidence.js';
+import { MOST_BLOCK_SAMPLES, maximiseEvidence } from './maximise-evidence.js';
 import { AT, lengthscales, type Structure } from './reward-covariance.js';
 import { unitsOf } from './robust.js';
 
@@ -18,7 +21,7 @@ export function toUnitCube(bounds: Bounds): (point: Point) => Point {
  * The most probable Matérn 5/2 prior, or prior of independent arms, for some blocks of observations.
  * Each block may come from a different function. Undefined while all the rewards are equal.
  */
-export function estimatePrior(
+export function mostProbablePrior(
   bounds: Bounds,
   independent: boolean,
   blocks: readonly (readonly Observation[])[],
@@ -52,4 +55,27 @@ export function estimatePrior(
     noise: spread * Math.exp(logs[AT.noise]),
     mean: centre,
   };
+}
+
+/** The cost is cubic in a block, and linear in the blocks. */
+const MOST_BLOCKS = 4;
+
+/**
+ * The most probable prior for observations of one function: a Matérn 5/2 kernel with a lengthscale for each axis
+ * (or independent arms), the noise and the mean. It is what the GP agents use when they are told none. Of more than 768
+ * observations it takes an even spread. Undefined while all the rewards are equal.
+ */
+export function estimatePrior(space: Space, observations: readonly Observation[]): Prior | undefined {
+  requireSpace('estimatePrior', space);
+  if (!Array.isArray(observations))
+    refuse('estimatePrior', 'observations', 'a list of { action, reward }', observations);
+  for (const observation of observations) {
+    if (!space.contains(observation?.action)) refuseAction('estimatePrior', space, observation?.action);
+    requireNumber('estimatePrior', 'each reward', observation.reward);
+  }
+  const count = Math.min(observations.length, MOST_BLOCKS * MOST_BLOCK_SAMPLES);
+  const kept = Array.from({ length: count }, (_, i) => observations[Math.floor((i * observations.length) / count)]);
+  const length = Math.ceil(count / MOST_BLOCK_SAMPLES);
+  const blocks = Array.from({ length }, (_, block) => kept.filter((_, i) => i % length === block));
+  return count === 0 ? undefined : mostProbablePrior(space, isIndependent(space), blocks);
 }

@@ -167,8 +167,8 @@ export class BasisEngine implements Engine<BasisState> {
     }
   }
 
-  /** The maximiser of one posterior draw over the candidates. */
-  maximiseDraw(random: Random): Point {
+  /** One posterior draw at the candidates, with its departure from the mean multiplied by `spread`. */
+  draw(random: Random, spread: number = 1): Float64Array {
     const { data, routines, at } = this.workspace;
     const { basis, weights, unexplained } = this;
     // The draw is correlated only through the basis, so that must span the space before it is observed.
@@ -191,8 +191,14 @@ export class BasisEngine implements Engine<BasisState> {
     for (let i = 0; i < this.size; i++) {
       const own = basis.residuals[i] * unexplained[i];
       const residual = own > 1e-5 ? Math.sqrt(own) * random.normal() : 0;
-      data[at.column + i] = data[at.mean + i] + data[at.column + i] * unexplained[i] + residual;
+      data[at.column + i] = data[at.mean + i] + spread * data[at.column + i] * unexplained[i] + spread * residual;
     }
+    return data.slice(at.column, at.column + this.size);
+  }
+
+  maximiseDraw(random: Random, spread: number): Point {
+    const { routines, at } = this.workspace;
+    this.draw(random, spread);
     return this.candidate(routines.bestScore(at.column, at.variance, this.size, 0));
   }
 

@@ -1,28 +1,13 @@
 import type { Prior } from '../contracts.js';
-import { requirePrior, requireSpace } from '../episode/validate.js';
-import { refuse } from '../input/errors.js';
-import { requireNumber } from '../input/limits.js';
-import { integerField, parseOptions } from '../input/options.js';
+import { integerField } from '../input/options.js';
 import { withVariance, type Kernel } from '../kernels/kernel.js';
-import { refuseAction, requirePoint, type Point, type Space } from '../spaces/space.js';
+import type { Point, Space } from '../spaces/space.js';
 import { NUGGET } from './basis.js';
 import { BasisEngine } from './basis-engine.js';
 import type { Prediction } from './batch.js';
 import { LEAST_NOISE_VARIANCE, trackedPrediction, type Engine } from './engine.js';
 import { LineEngine } from './line-engine.js';
 import { markovLine } from './markov.js';
-
-/** A Gaussian process that learns one observation at a time, at a cost that the history does not raise. */
-export interface Posterior {
-  /** Conditions on a reward at a point of the space. */
-  observe(point: Point, reward: number): void;
-  /** The posterior at any point, between arms too. */
-  predict(point: Point): Prediction;
-  /** The point of the space that maximises mean + weight · sd. A weight of 0 gives the best guess. */
-  maximise(weight: number): Point;
-  /** Forgets every observation. */
-  clear(): void;
-}
 
 /** The options of {@link createPosterior}. */
 export interface PosteriorOptions {
@@ -65,7 +50,7 @@ export function usualEngine(prior: UnitPrior, maxRank?: number): Engine {
 }
 
 /** An engine in the rewards' own units. It trusts its input. */
-export class Model<Kind extends Engine = Engine> implements Posterior {
+export class Model<Kind extends Engine = Engine> {
   constructor(
     readonly prior: UnitPrior,
     readonly engine: Kind,
@@ -75,6 +60,11 @@ export class Model<Kind extends Engine = Engine> implements Posterior {
   observe(point: Point, reward: number, weight: number = 1): void {
     const { mean, scale, noiseVariance } = this.prior;
     this.engine.observe(point, (reward - mean) / scale, noiseVariance / weight);
+  }
+
+  /** Taking an observation out divides by (noise − the variance left there), which rounding may swamp. */
+  canRemove(point: Point): boolean {
+    return this.prior.noiseVariance - this.predict(point).variance / this.prior.scale ** 2 > 1e-6;
   }
 
   predict(point: Point): Prediction {
@@ -120,29 +110,4 @@ export function pendingDiscount(
   const gains = pending.map(varianceAt).map((variance) => variance / (variance + noiseVariance));
   return (point) =>
     pending.reduce((left, other, i) => left * Math.max(1 - gains[i] * kernel.covariance(point, other) ** 2, 0), 1);
-}
-
-/** Creates the incremental posterior that the GP agents use. */
-export function createPosterior(space: Space, prior: Prior, options?: PosteriorOptions): Posterior {
-  requireSpace('createPosterior', space);
-  requirePrior('createPosterior', prior, space.dimension);
-  const { maxRank } = parseOptions('createPosterior', POSTERIOR_FIELDS, options);
-  const unit = unitPrior(space, prior);
-  const model = new Model(unit, usualEngine(unit, maxRank));
-  return {
-    observe(point: Point, reward: number): void {
-      if (!space.contains(point)) refuseAction('posterior.observe', space, point);
-      requireNumber('posterior.observe', 'reward', reward);
-      model.observe(point, reward);
-    },
-    predict(point: Point): Prediction {
-      requirePoint('posterior.predict', 'point', point, space.dimension);
-      return model.predict(point);
-    },
-    maximise(weight: number): Point {
-      if (!(weight >= 0 && weight <= 1e100)) refuse('posterior.maximise', 'weight', 'a finite number ≥ 0', weight);
-      return model.maximise(weight);
-    },
-    clear: (): void => model.clear(),
-  };
 }
