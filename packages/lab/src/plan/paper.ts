@@ -60,7 +60,7 @@ export const READINGS = {
   integral: {
     options: ':distance=integral,regularization=4',
     caveat:
-      "The detector's distance is the paper's integral. The paper gives no value for c: c = 4 was fitted to its curves, and c = 3.5 moves the exponents from 0.75 and 0.33 to 0.80 and 0.29. So this is agreement with one fitted constant, not an independent confirmation.",
+      "The detector's distance is the paper's integral. The paper gives no value for c: c = 4 was fitted to its curves, and c = 3.5 moves the exponents from 0.72 and 0.34 to 0.78 and 0.30. So this is agreement with one fitted constant, not an independent confirmation.",
   },
   mean: {
     options: '',
