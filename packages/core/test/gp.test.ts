@@ -31,7 +31,7 @@ describe("scikit-learn's fixtures", () => {
 
   it.each(fixtures.posteriors)('posterior: $name', (fixture) => {
     const kernel = kernelOf(fixture);
-    const batch = fitGp({ kernel, ...fixture, mean: 0 });
+    const batch = fitGp({ kernel, x: fixture.x, y: fixture.y, noiseVariance: fixture.noiseVariance });
     near(batch.logMarginalLikelihood, fixture.logMarginalLikelihood);
     const listed = finite([...new Map([...fixture.x, ...fixture.at].map((point) => [point.join(), point])).values()]);
     const fast = (fixture.x[0].length === 1 ? [listed, LINE] : [listed]).map((space) => {
@@ -67,7 +67,7 @@ function observe(space, prior, seed, count) {
   const y = x.map((point) => 3 + Math.sin(point[0]) + prior.noise * random.normal());
   const posterior = createPosterior(space, prior);
   x.forEach((point, i) => posterior.observe(point, y[i]));
-  return { posterior, plain: fitGp({ ...prior, x, y, noiseVariance: prior.noise ** 2 }) };
+  return { posterior, plain: fitGp({ kernel: prior.kernel, mean: prior.mean, x, y, noiseVariance: prior.noise ** 2 }) };
 }
 
 describe('the incremental posterior', () => {
