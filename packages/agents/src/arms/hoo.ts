@@ -35,6 +35,7 @@ function monitorFor(detector: Choice, { space, horizon, prior }: Setting & { pri
 export const HOO: AgentEntry = defineAgentWithPrior({
   id: 'hoo',
   description: 'A tree of nested cells with optimistic bounds and no GP, restarted by a detector.',
+  sweep: { variation: [1, 2, 4, 8, 16], shrinkage: [0.3, 0.5, 0.7, 0.85] },
   fields: {
     variation: withDefault(numberField("ν, in units of the prior's scale", { min: 0 }), 4),
     shrinkage: numberField('ρ, by which the variation shrinks at each depth (0.5^(1/d))', { above: 0, below: 1 }),

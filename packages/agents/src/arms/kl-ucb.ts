@@ -27,9 +27,12 @@ const FIELDS = {
   maxArms: MAX_ARMS,
 };
 
+const BUDGETS = [0.03, 0.1, 0.3, 1, 3];
+
 const PLAIN = defineAgent({
   id: 'kl-ucb',
   description: 'Independent arms with bounds from the Bernoulli divergence. It never forgets.',
+  sweep: { budget: BUDGETS },
   fields: FIELDS,
   policy: ({ budget, maxArms }, { space }) => new KlUcb(new ArmSet(space, maxArms), budget),
 });
@@ -37,6 +40,7 @@ const PLAIN = defineAgent({
 const WATCHED = defineAgent({
   id: 'glr-kl-ucb',
   description: 'kl-ucb with forced exploration, restarted by a likelihood ratio test on each arm.',
+  sweep: { budget: BUDGETS, delta: [0.001, 0.03, 0.3] },
   fields: {
     ...FIELDS,
     delta: numberField("δ, the test's confidence (1/√T)", { above: 0, below: 1 }),

@@ -88,6 +88,7 @@ class Thompson implements Policy<State> {
 export const THOMPSON: AgentEntry = defineAgent({
   id: 'thompson',
   description: 'Thompson sampling on independent arms: Beta posteriors for 0/1 rewards, and normal ones otherwise.',
+  sweep: { discount: [0.95, 0.99, 0.997, 0.999, 0.9997, 0.9999, 1] },
   fields: {
     discount: withDefault(numberField('γ, the weight kept at each step', { above: 0, max: 1 }), 1),
     maxArms: MAX_ARMS,

@@ -69,15 +69,19 @@ function algorithmTwo(options: Parsed<typeof FIELDS>, setting: Setting & { prior
   });
 }
 
+const BETA_SCALES = [0.0002, 0.001, 0.005, 0.02, 0.1];
+
 const CPD = defineAgentWithPrior({
   id: 'gp-ucb-cpd',
   description: "The paper's agent: GP-UCB with uniform samples, restarted when its detector sees a change in them.",
+  sweep: { threshold: [0.2, 0.6, 2.6, 8], explorationRate: [0.3, 0.8, Math.sqrt(3)], betaScale: [0.001, 0.005, 0.02] },
   fields: { ...FIELDS, ...PAPER_DETECTOR_FIELDS },
   policy: (options, setting) => algorithmTwo(options, setting, new PaperMonitor(setting.space, setting.prior, options)),
 });
 const ORACLE = defineAgentWithPrior({
   id: 'gp-ucb-oracle',
   description: 'The same, but told each change-point.',
+  sweep: { betaScale: BETA_SCALES, explorationRate: [0, 0.5, Math.sqrt(3)] },
   fields: FIELDS,
   shell: ChangePointOracle,
   policy: algorithmTwo,
@@ -85,12 +89,14 @@ const ORACLE = defineAgentWithPrior({
 const NO_DETECTOR = defineAgentWithPrior({
   id: 'gp-ucb-no-detector',
   description: 'The same, but it never restarts.',
+  sweep: { betaScale: BETA_SCALES, explorationRate: [0, 0.5, Math.sqrt(3)] },
   fields: FIELDS,
   policy: algorithmTwo,
 });
 const PLAIN = defineAgentWithPrior({
   id: 'gp-ucb',
   description: "GP-UCB with the paper's β. Only its first point is uniform.",
+  sweep: { betaScale: [...BETA_SCALES, 0.5, 2.5] },
   fields: { ...FIELDS, explorationRate: withDefault(EXPLORATION_RATE, 0) },
   policy: algorithmTwo,
 });

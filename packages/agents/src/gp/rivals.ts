@@ -66,6 +66,8 @@ export interface GpThompsonOptions extends PriorOptions, PosteriorOptions {
 
 const BETA = numberField('β in μ + √β·σ', { min: 0 });
 const FIELDS = { beta: withDefault(BETA, 4), ...POSTERIOR_FIELDS };
+const BETAS = [1, 4, 16];
+const LENGTHS = [30, 60, 120, 250, 500, 1000];
 type Given = Setting & { prior: Prior };
 
 function ucb(
@@ -90,6 +92,7 @@ function weightSpaceModel({ maxRank }: PosteriorOptions, { space, prior }: Given
 const RESTART_ORACLE = defineAgentWithPrior({
   id: 'restart-oracle',
   description: 'GP-UCB restarted at the true change-points, with no uniform sampling: a yardstick.',
+  sweep: { beta: [0.25, 1, 2, 4, 8, 16] },
   fields: FIELDS,
   shell: ChangePointOracle,
   policy: (options, setting) => ucb(options, setting, keepAll),
@@ -97,12 +100,14 @@ const RESTART_ORACLE = defineAgentWithPrior({
 const RESETTING = defineAgentWithPrior({
   id: 'r-gp-ucb',
   description: 'GP-UCB that drops all data every N steps.',
+  sweep: { period: LENGTHS, beta: BETAS },
   fields: { period: withDefault(integerField('N, the steps between resets', 1, LIMITS.horizon), 120), ...FIELDS },
   policy: (options, setting) => ucb(options, setting, (model) => periodicReset(model, options.period)),
 });
 const TIME_VARYING = defineAgentWithPrior({
   id: 'tv-gp-ucb',
   description: 'GP-UCB whose model drifts at a given rate.',
+  sweep: { drift: [0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1], beta: BETAS },
   fields: {
     drift: withDefault(numberField('ε, the drift believed in', { min: 0, max: 1 }), 0.003),
     ...FIELDS,
@@ -117,12 +122,14 @@ const TIME_VARYING = defineAgentWithPrior({
 const SLIDING = defineAgentWithPrior({
   id: 'sw-gp-ucb',
   description: 'GP-UCB on the last w observations.',
+  sweep: { window: [15, ...LENGTHS], beta: BETAS },
   fields: { window: withDefault(integerField('w, the observations kept', 1, 100_000), 120), ...FIELDS },
   policy: (options, setting) => ucb(options, setting, (model) => slidingWindow(model, options.window)),
 });
 const WEIGHTED = defineAgentWithPrior({
   id: 'w-gp-ucb',
   description: 'GP-UCB that trusts an observation less as it ages.',
+  sweep: { discount: [0.7, 0.85, 0.95, 0.98, 0.995], beta: BETAS },
   fields: {
     discount: withDefault(numberField('η, the weight kept at each step', { above: 0, max: 0.999 }), 0.95),
     ...FIELDS,
@@ -132,6 +139,7 @@ const WEIGHTED = defineAgentWithPrior({
 const TRIGGERED = defineAgentWithPrior({
   id: 'et-gp-ucb',
   description: 'GP-UCB that starts again when a reward falls outside its error bound.',
+  sweep: { delta: [0.001, 0.01, 0.1, 0.5, 0.9], beta: BETAS },
   fields: {
     delta: withDefault(numberField("δ, the bound's confidence", { above: 0, below: 1 }), 0.1),
     minimumPeriod: withDefault(integerField('the least steps between resets', 1, LIMITS.horizon), 12),
@@ -143,6 +151,7 @@ const TRIGGERED = defineAgentWithPrior({
 const THOMPSON = defineAgentWithPrior({
   id: 'gp-thompson',
   description: 'Plays the maximiser of one posterior draw. It never forgets.',
+  sweep: { width: [0.25, 0.5, 1, 2, 4, 8, 16] },
   fields: {
     width: withDefault(numberField("multiplies the posterior's standard deviation", { min: 0 }), 1),
     ...POSTERIOR_FIELDS,

@@ -12,6 +12,7 @@ interface Definition<Shape extends Fields, Given extends Setting> {
   readonly id: string;
   readonly description: string;
   readonly fields: Shape;
+  readonly sweep?: AgentEntry['sweep'];
   readonly shell?: typeof PolicyAgent;
   policy(options: Parsed<Shape>, setting: Given): Policy;
 }
@@ -21,11 +22,12 @@ export function defineAgent<Shape extends Fields>(
   definition: Definition<Shape, Setting>,
   readsPrior: boolean = false,
 ): AgentEntry {
-  const { id, description, fields, shell = PolicyAgent, policy } = definition;
+  const { id, description, fields, sweep, shell = PolicyAgent, policy } = definition;
   return {
     id,
     description,
     fields,
+    sweep,
     create(given?: object): PolicyAgent {
       const options = parseOptions(id, fields, given);
       return new shell({ id, options, readsPrior, start: (setting) => policy(options, setting) });

@@ -3,9 +3,15 @@ import type { Listing, OptionListing } from '#core';
 import { SUITES, listEnvs } from '#envs';
 import { tableAsText } from '#lab';
 
+const short = (value: number): string => String(Number(value.toPrecision(4)));
 const defaultOf = ({ default: value }: OptionListing): string =>
-  typeof value === 'number' ? String(Number(value.toPrecision(4))) : String(value ?? '');
+  typeof value === 'number' ? short(value) : String(value ?? '');
 const keyOf = (option: OptionListing): string => JSON.stringify(option);
+
+function tried(sweep: Listing['sweep']): string[] {
+  const lists = Object.entries(sweep ?? {}).map(([name, values]) => `${name}=${values.map(short)}`);
+  return sweep ? [`    --tune tries ${lists.join(' × ')}`] : [];
+}
 
 /** Each id with the options that are its own, then once those that most ids share. */
 function section(title: string, listings: readonly Listing[]): string {
@@ -22,7 +28,7 @@ function section(title: string, listings: readonly Listing[]): string {
     ]);
     return rows.length === 0 ? [] : [tableAsText({ head: rows[0], rows: rows.slice(1), words: [0, 1] })];
   };
-  const entries = listings.flatMap(({ id, description, options: own }) => {
+  const entries = listings.flatMap(({ id, description, options: own, sweep }) => {
     const lacking = [...common.values()]
       .map(({ name }) => name)
       .filter((name) => !own.some((option) => option.name === name));
@@ -32,7 +38,11 @@ function section(title: string, listings: readonly Listing[]): string {
         : lacking.length > 0
           ? ` (No ${lacking.join(', ')}.)`
           : '';
-    return [`  ${id}: ${description}${note}`, ...describe(own.filter((option) => !common.has(keyOf(option))))];
+    return [
+      `  ${id}: ${description}${note}`,
+      ...describe(own.filter((option) => !common.has(keyOf(option)))),
+      ...tried(sweep),
+    ];
   });
   return [title, ...entries, '  Common options:', ...describe([...common.values()])].join('\n');
 }

@@ -6,6 +6,7 @@ import type { Fields } from './options.js';
 export interface CatalogEntry<Product> {
   readonly description: string;
   readonly fields: Fields;
+  readonly sweep?: Listing['sweep'];
   create(options?: object): Product;
 }
 
@@ -17,6 +18,8 @@ export interface Listing {
   readonly description: string;
   /** The options that it takes. */
   readonly options: readonly OptionListing[];
+  /** The values that tuning tries for a rival, unless it is given lists. */
+  readonly sweep?: Readonly<Record<string, readonly number[]>>;
 }
 
 /** One option of a {@link Listing}. */
@@ -39,7 +42,7 @@ export function lookUp<Product>(kind: string, catalog: Catalog<Product>, id: str
 }
 
 export function listCatalog(catalog: Catalog<unknown>): Listing[] {
-  return Object.entries(catalog).map(([id, { description, fields }]) => ({
+  return Object.entries(catalog).map(([id, { description, fields, sweep }]) => ({
     id,
     description,
     options: Object.entries(fields).map(([name, field]) => ({
@@ -48,5 +51,6 @@ export function listCatalog(catalog: Catalog<unknown>): Listing[] {
       rule: field.rule,
       default: field.fallback,
     })),
+    ...(sweep && { sweep: structuredClone(sweep) }),
   }));
 }
