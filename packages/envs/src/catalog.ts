@@ -1,15 +1,32 @@
-import { listCatalog, lookUp, type Catalog, type Listing } from '#core';
+import { listCatalog, lookUp, parseOptions, type Catalog, type CatalogEntry, type Listing } from '#core';
 import { CLASSIC_SUITE } from './suites/classic.js';
 import { FIELD_SUITE, type FieldOptions } from './suites/field.js';
 import { GP_SUITE, type GpSuiteOptions } from './suites/gp.js';
 import type { MovingPeaksOptions } from './suites/moving-peaks.js';
 import type { World } from './world/world.js';
+import { DELAY, delayRewards } from './wrappers/delay.js';
 
 /** The options of the built-in environments. Each id takes some of them, with its own defaults: see `driftgym list`. */
-export interface SuiteOptions extends GpSuiteOptions, FieldOptions, MovingPeaksOptions {}
+export interface SuiteOptions extends GpSuiteOptions, FieldOptions, MovingPeaksOptions {
+  /** How many steps late each reward is shown, as by {@link delayRewards}. Default: at once. */
+  readonly delay?: number;
+}
+
+function withDelay([id, entry]: [string, CatalogEntry<World>]): [string, CatalogEntry<World>] {
+  const fields = { ...entry.fields, delay: DELAY };
+  function create(options: SuiteOptions = {}): World {
+    parseOptions(id, fields, options);
+    const { delay, ...rest } = options;
+    const world = entry.create(rest);
+    return delay ? { ...world, ...delayRewards(world, { steps: delay }), peek: world.peek } : world;
+  }
+  return [id, { ...entry, fields, create }];
+}
 
 // Changing what a seed draws needs a new id with the next version, and the old one stays.
-const CATALOG: Catalog<World> = { ...GP_SUITE, ...FIELD_SUITE, ...CLASSIC_SUITE };
+const CATALOG: Catalog<World> = Object.fromEntries(
+  Object.entries({ ...GP_SUITE, ...FIELD_SUITE, ...CLASSIC_SUITE }).map(withDelay),
+);
 
 const idsOf = (suite: Catalog<World>): readonly string[] => Object.freeze(Object.keys(suite));
 

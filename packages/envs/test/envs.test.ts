@@ -216,3 +216,18 @@ describe('own functions, tables and wrappers', () => {
     },
   );
 });
+
+it.each(['paper-v0', 'clicks-v0'])('%s:delay=2 shows each reward two steps late', (id) => {
+  const [plain, late] = [{}, { delay: 2 }].map((options) => {
+    const env = makeEnv(id, options);
+    env.reset({ seed: 1 });
+    return [0, 1, 2, 3].map((arm) => env.step(env.space.point(arm)));
+  });
+  expect(late.map(({ feedback }) => feedback.map(({ reward }) => reward))).toEqual([
+    [],
+    [],
+    [plain[0].reward],
+    [plain[1].reward],
+  ]);
+  expect(() => makeEnv(id, { dealy: 2 })).toThrow('Did you mean "delay"?');
+});

@@ -5,6 +5,7 @@ import {
   wrapping,
   required,
   type Environment,
+  type Field,
   type Observation,
   type Point,
   type StepResult,
@@ -16,10 +17,12 @@ export interface DelayOptions {
   readonly steps: number;
 }
 
+export const DELAY: Field<number> = integerField('the steps by which rewards come late', 0, 1_000_000);
+
 /** Shows the agent each reward, with the action that earned it, some steps late. The last few never arrive. */
 export function delayRewards(env: Environment, options: DelayOptions): Environment {
   requireEnvironment('delayRewards', env);
-  const parsed = parseOptions('delayRewards', { steps: integerField('the delay', 0, 1_000_000) }, options);
+  const parsed = parseOptions('delayRewards', { steps: DELAY }, options);
   const steps = required('delayRewards', 'steps', parsed.steps);
   const held = new Map<number, readonly Observation[]>();
   let t = 0;
