@@ -50,7 +50,7 @@ const program = new Command('driftgym')
 withRunFlags(program.command('paper').description("run the GP-UCB-CPD paper's whole study"))
   .option('--reading <NAME>', "the detector's distance: integral or mean", 'integral')
   .action(async (flags) => {
-    process.exitCode = await (await import('./commands/run.js')).paperCommand(flags);
+    process.exitCode = await (await import('./commands/compare.js')).paperCommand(flags);
   });
 
 const compare = program
@@ -66,7 +66,7 @@ withFileFlags(withRunFlags(compare))
   .option('--long <TIME,ARM,REWARD>', 'the columns of a long table')
   .option('--dates <ORDER>', 'dmy or mdy')
   .action(async (flags) => {
-    process.exitCode = await (await import('./commands/run.js')).compareCommand(flags);
+    process.exitCode = await (await import('./commands/compare.js')).compareCommand(flags);
   });
 
 program
