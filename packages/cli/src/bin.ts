@@ -27,6 +27,7 @@ function withRunFlags(command: Command): Command {
       'the folder for the report; a run goes on from what it holds',
       `driftgym-results/${command.name()}`,
     )
+    .option('--fresh', 'play again what the folder holds')
     .option('--timeout <SECONDS>', 'how long one step may take', number, 60)
     .option('--queue <URL>', 'send episodes to workers through redis://HOST:PORT')
     .option('--json', 'print one JSON document');
@@ -39,6 +40,18 @@ function withFileFlags(command: Command): Command {
     .option('--delimiter <CHARACTER>', 'the character between cells, or tab')
     .option('--decimal <MARK>', 'point or comma')
     .option('--header-line <N>', 'the line with the column names', number);
+}
+
+function withWorldFlags(command: Command): Command {
+  command
+    .option('--delay <N>', 'show each reward N steps late', number)
+    .option('--data <FILE>', 'a table of rewards to replay', once)
+    .option('--arms <FILE>', "the coordinates of the table's arms", once)
+    .option('--minimize', "the table's cells are costs");
+  return withFileFlags(command)
+    .option('--time <COLUMN>', "the column that labels a wide table's rows, or none")
+    .option('--long <TIME,ARM,REWARD>', 'the columns of a long table')
+    .option('--dates <ORDER>', 'dmy or mdy');
 }
 
 const program = new Command('driftgym')
@@ -57,17 +70,24 @@ const compare = program
   .command('compare')
   .description('compare agents on the same seeds, and write a report')
   .option('--env <ID|FILE>', 'an environment, or suite, field or classic; repeats', repeated)
-  .requiredOption('--agent <ID|FILE>', 'an agent; repeats. Options follow an id: r-gp-ucb:period=100', repeated)
-  .option('--data <FILE>', 'a table of rewards to replay', once)
-  .option('--arms <FILE>', "the coordinates of the table's arms", once)
-  .option('--minimize', "the table's cells are costs");
-withFileFlags(withRunFlags(compare))
-  .option('--time <COLUMN>', "the column that labels a wide table's rows, or none")
-  .option('--long <TIME,ARM,REWARD>', 'the columns of a long table')
-  .option('--dates <ORDER>', 'dmy or mdy')
-  .action(async (flags) => {
-    process.exitCode = await (await import('./commands/compare.js')).compareCommand(flags);
-  });
+  .requiredOption(
+    '--agent <ID|FILE>',
+    'an agent; repeats. Options and lists follow it: r-gp-ucb:period=50,100',
+    repeated,
+  )
+  .option('--label <TEXT>', 'the name of the --agent before it', labelLastAgent)
+  .option('--tune <N>', "choose each sweep's best on N other seeds; rivals bring their own lists", number)
+  .option('--axis <KIND>', "the figures' axis of regret: auto, linear or log");
+withWorldFlags(withRunFlags(compare)).action(async (flags) => {
+  process.exitCode = await (await import('./commands/compare.js')).compareCommand(flags);
+});
+
+/** The labels by the index of their agent. */
+function labelLastAgent(text: string, labels: Record<number, string> = {}): Record<number, string> {
+  const index = (compare.opts().agent ?? []).length - 1;
+  if (index < 0 || index in labels) throw new InvalidArgumentError('It must follow an --agent that has no label yet.');
+  return { ...labels, [index]: text };
+}
 
 program
   .command('check')

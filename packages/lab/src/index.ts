@@ -9,7 +9,8 @@ export { watchChanges, type LogRow, type StreamedChange } from '#detect';
 export { checkFile } from './studies/check-file.js';
 export { compare, type CompareOptions } from './studies/compare.js';
 export type { DataInput } from './load/tables.js';
-export type { AgentInput, EnvInput } from './studies/participants.js';
+export type { AgentInput, EnvInput, LabelledAgent } from './studies/drafts.js';
+export type { Candidate, Scaling, Tuning } from './results/sweeps.js';
 export type {
   Comparison,
   DetectionResult,

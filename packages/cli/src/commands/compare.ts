@@ -1,18 +1,18 @@
 import { join } from 'node:path';
-import { InputError } from '#core';
 import {
   compare,
   describeFailure,
   formatPaperResults,
   formatResults,
   runPaper,
+  type CompareOptions,
   type PaperOptions,
   type Results,
-  type RewardFileOptions,
   type RunOptions,
 } from '#lab';
 import { progressDisplay } from './progress.js';
 import { say } from './say.js';
+import { envsOf, type WorldFlags } from './worlds.js';
 
 type RunFlags = RunOptions & { out: string; json?: boolean };
 
@@ -30,7 +30,7 @@ async function runAndPrint<Found extends Results>(
   });
   const results = await run({ ...flags, onProgress: display.update, onMessage: say }).finally(display.stop);
   console.log(json ? JSON.stringify(results) : format(results));
-  for (const failure of results.failures) say(describeFailure(failure));
+  for (const line of results.failures.flatMap(describeFailure)) say(line);
   say(`Report: ${join(flags.out, 'report.html')}`);
   return results.failures.length > 0 ? 1 : 0;
 }
@@ -39,18 +39,17 @@ export async function paperCommand(flags: RunFlags & PaperOptions): Promise<numb
   return runAndPrint(flags, runPaper, formatPaperResults);
 }
 
-export async function compareCommand(
-  flags: RunFlags & RewardFileOptions & { env?: string[]; agent: string[]; data?: string },
-): Promise<number> {
-  const { env = [], agent, data, runs, seed, workers, out, json, queue, timeout, ...reading } = flags;
-  if (data === undefined && env.length === 0) throw new InputError('compare needs --env or --data. See driftgym list.');
-  const [stray] = Object.keys(reading);
-  if (data === undefined && stray)
-    throw new InputError(`--${stray.replace('headerLine', 'header-line')} goes with --data`);
-  const envs = data === undefined ? env : [...env, { data, ...reading }];
+type CompareFlags = RunFlags &
+  WorldFlags &
+  Pick<CompareOptions, 'tune' | 'delay' | 'axis'> & { agent: string[]; label?: Record<number, string> };
+
+export async function compareCommand(flags: CompareFlags): Promise<number> {
+  const { agent, label, tune, delay, axis, runs, seed, workers, out, fresh, json, queue, timeout, ...worlds } = flags;
+  const envs = envsOf('compare', worlds);
+  const agents = agent.map((spec, i) => (label?.[i] === undefined ? spec : { agent: spec, label: label[i] }));
   return runAndPrint(
-    { runs, seed, workers, out, json, queue, timeout },
-    (options) => compare({ ...options, envs, agents: agent }),
+    { runs, seed, workers, out, fresh, json, queue, timeout },
+    (options) => compare({ ...options, envs, agents, tune, delay, axis }),
     formatResults,
   );
 }

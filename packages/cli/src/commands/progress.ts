@@ -34,8 +34,11 @@ export function progressDisplay(): { update(progress: Progress): void; stop(): v
   let fifths: number | undefined;
   return {
     update(progress: Progress): void {
+      const before = latest?.reused ?? 0;
       const { done, total, reused } = (latest = progress);
-      if (fifths === undefined && reused > 0) say(`Reusing ${reused} of ${total} episodes from the folder.`);
+      // A bar that has started would be torn by a line.
+      if (reused > before && (fifths === undefined || !process.stderr.isTTY))
+        say(`Reusing ${reused} of ${total} episodes from the folder.`);
       if (fifths === undefined) bar.start(total, done);
       bar.update(done);
       const reached = Math.floor((5 * done) / total);

@@ -1,6 +1,6 @@
 import { makeAgent } from '#agents';
 import { recentCache, requireAgent, requireEnvironment, type AsyncAgent, type Environment, type Own } from '#core';
-import { makeEnv, replayEnvironment } from '#envs';
+import { delayRewards, makeEnv, replayEnvironment } from '#envs';
 import type { Source } from '../plan/source.js';
 import { loadFactory } from './modules.js';
 
@@ -29,5 +29,5 @@ export async function createAgent(source: Source, own: Own): Promise<AsyncAgent>
 export async function createEnv(source: Source, own: Own): Promise<Environment> {
   const env = own(await create(source, makeEnv));
   requireEnvironment(ownerOf(source), env);
-  return env;
+  return source.delay ? delayRewards(env, { steps: source.delay }) : env;
 }

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { InputError, refuse } from '#core';
 import type { ModuleSpec, Source } from '../plan/source.js';
-import { parseOptionList } from '../plan/spec.js';
+import { parseOptionLists, type OptionLists } from '../plan/spec.js';
 
 export function isFile(path: string): boolean {
   try {
@@ -17,15 +17,15 @@ function pathIn(spec: string): string | undefined {
   return paths.find(isFile) ?? paths.find((path) => !/:[^:/\\]*=/.test(path));
 }
 
-export function parseModuleSpec(spec: string): ModuleSpec {
+export function parseModuleSpec(spec: string): ModuleSpec & OptionLists {
   const path = pathIn(spec) ?? refuse('driftgym', 'FILE', 'a .ts, .js or .mjs module', spec);
   if (!isFile(path)) throw new InputError(`cannot read ${path}: there is no such file`);
-  return { path, options: parseOptionList(spec, spec.slice(path.length + 1)) };
+  return { path, ...parseOptionLists(spec, spec.slice(path.length + 1)) };
 }
 
 /** Reads an id or a module's path, with any options after a colon. */
-export function parseSpec(spec: string): ModuleSpec | Extract<Source, { kind: 'builtin' }> {
+export function parseSpec(spec: string): (ModuleSpec | Extract<Source, { kind: 'builtin' }>) & OptionLists {
   if (pathIn(spec) !== undefined) return parseModuleSpec(spec);
   const [id, ...rest] = spec.split(':');
-  return { kind: 'builtin', id, options: parseOptionList(spec, rest.join(':')) };
+  return { kind: 'builtin', id, ...parseOptionLists(spec, rest.join(':')) };
 }

@@ -52,6 +52,7 @@ export interface JobFailure {
   /** From 1, or 0 before the first step. */
   readonly step: number;
   readonly message: string;
+  readonly stack?: string;
 }
 
 export type JobOutcome = { readonly record: EpisodeRecord } | { readonly failure: JobFailure };

@@ -39,6 +39,8 @@ export const SWEEPS: readonly Sweep[] = [
   },
 ];
 
+export const specOf = ({ varies, values, fixed }: Sweep): string => `paper-v0:${varies}=${values},${fixed}`;
+
 export const settingsOf = ({ varies, values, fixed }: Sweep): string[] =>
   values.map((value) => `paper-v0:${varies}=${value},${fixed}`);
 
@@ -51,7 +53,7 @@ export const CONTEST = {
 
 /** The whole study, as `compare` would take its parts. */
 export const STUDY: readonly { envs: readonly string[]; agents: readonly string[] }[] = [
-  ...SWEEPS.map((sweep) => ({ envs: settingsOf(sweep), agents: ['gp-ucb-cpd'] })),
+  ...SWEEPS.map((sweep) => ({ envs: [specOf(sweep)], agents: ['gp-ucb-cpd'] })),
   CONTEST,
 ];
 

@@ -1,4 +1,4 @@
-import { customField, integerField, numberField, refuse, withDefault } from '#core';
+import { customField, flagField, integerField, numberField, refuse, withDefault } from '#core';
 import { textField } from '../tables/options.js';
 
 /** How far an experiment has come. */
@@ -21,6 +21,8 @@ export interface RunOptions {
   readonly workers?: number;
   /** A folder for the report and the episodes, from which a later call goes on. Default: nothing is written. */
   readonly out?: string;
+  /** Plays again the episodes that the folder holds for these agents and environments. */
+  readonly fresh?: boolean;
   /** The seconds that one step may take on a thread before it counts as hung. Default 60. */
   readonly timeout?: number;
   /** A `redis://` URL: episodes go to `driftgym worker` processes, and not to threads. */
@@ -37,15 +39,18 @@ export const RUN_FIELDS = {
   seed: withDefault(integerField('the first seed', -1e15, 1e15), 0),
   workers: integerField('threads', 1, 256),
   out: textField('the folder'),
+  fresh: flagField('play stored episodes again'),
   timeout: withDefault(numberField('seconds for a step', { min: 0.01 }), 60),
   queue: textField('the queue'),
   onProgress: customField<NonNullable<RunOptions['onProgress']>>('progress', 'a function', isFunction),
   onMessage: customField<NonNullable<RunOptions['onMessage']>>('messages', 'a function', isFunction),
 };
 
+export const DELAY = integerField('the steps by which rewards come late', 0, 1_000_000);
+
 const MOST_EPISODES = 2_000_000;
 
-export function requireAffordable(settings: number, runs: number): void {
-  if (settings * runs > MOST_EPISODES)
-    refuse('driftgym', 'environments × agents × runs', `at most ${MOST_EPISODES}`, settings * runs);
+export function requireAffordable(episodes: number): void {
+  if (episodes > MOST_EPISODES)
+    refuse('driftgym', 'the episodes (environments × agents × runs)', `at most ${MOST_EPISODES}`, episodes);
 }

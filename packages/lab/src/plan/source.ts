@@ -2,6 +2,8 @@ import type { AsyncAgent, Environment, Space } from '#core';
 import type { FlatTable, RewardFileOptions } from '../tables/rewards.js';
 
 export type Options = Readonly<Record<string, unknown>>;
+/** The options that were given several values. */
+export type Axes = Readonly<Record<string, readonly unknown[]>>;
 export type Factory = (options: Options) => unknown;
 
 /** A user's file, with the options for its function. */
@@ -19,8 +21,8 @@ export interface Fingerprint {
   readonly code: Readonly<Record<string, string>>;
 }
 
-/** Where an agent or an environment comes from. */
-export type Source =
+/** Where an agent or an environment comes from, and by how many steps an environment's rewards are then held back. */
+export type Source = { readonly delay?: number } & (
   | { readonly kind: 'builtin'; readonly id: string; readonly options: Options }
   | ({ readonly kind: 'module' } & ModuleSpec & Fingerprint)
   | {
@@ -30,7 +32,8 @@ export type Source =
       readonly options: RewardFileOptions;
       readonly table: FlatTable;
     }
-  | { readonly kind: 'function'; readonly create: () => AsyncAgent | Environment; readonly options: Options };
+  | { readonly kind: 'function'; readonly create: () => AsyncAgent | Environment; readonly options: Options }
+);
 
 export type ModuleSource = Extract<Source, { kind: 'module' }>;
 
@@ -40,6 +43,7 @@ export interface Identity {
   readonly id?: string;
   readonly hash?: string;
   readonly options: Options;
+  readonly delay?: number;
 }
 
 export function identityOf(source: Source): Identity {
@@ -53,6 +57,7 @@ export function identityOf(source: Source): Identity {
     id: 'id' in source ? source.id : undefined,
     hash: 'hash' in source ? source.hash : undefined,
     options,
+    delay: source.delay,
   };
 }
 
@@ -69,4 +74,6 @@ export interface Participant extends Description {
   readonly source: Source;
   /** Different for each participant of an experiment. */
   readonly label: string;
+  /** The lists from which tuning chose its options. */
+  readonly tunedOver?: Axes;
 }

@@ -1,5 +1,5 @@
 import { InputError, refuse, show } from '#core';
-import type { Options } from './source.js';
+import type { Axes, Options } from './source.js';
 
 function parseValue(text: string): unknown {
   if (/^\[.*\]$/s.test(text))
@@ -13,20 +13,44 @@ function parseValue(text: string): unknown {
   return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) && Number.isFinite(Number(text)) ? Number(text) : text;
 }
 
-/** Reads `horizon=2400,changePoints=[300,900]`. */
-export function parseOptionList(spec: string, list: string = ''): Options {
-  const entries = (list.match(/(?:\[[^\]]*\]|[^,])+/g) ?? []).map((item): [string, unknown] => {
-    const [, name, value] = /^([^=]+)=(.*)$/s.exec(item) ?? refuse(spec, 'each option', 'written name=value', item);
-    return [name.trim(), parseValue(value.trim())];
-  });
-  const twice = entries.find(([name], i) => entries.findIndex(([other]) => other === name) !== i);
-  if (twice) throw new InputError(`${spec}: option ${show(twice[0])} is given twice`);
-  return Object.fromEntries(entries);
+/** Options as they are written. One that has a list has its first value in `options`. */
+export interface OptionLists {
+  readonly options: Options;
+  readonly axes: Axes;
 }
 
-export function formatOptions(options: Options): string {
+/** Reads `horizon=600,2400,changePoints=[300,500]`, where the horizon has a list and the change-points one value. */
+export function parseOptionLists(spec: string, text: string = ''): OptionLists {
+  const lists = new Map<string, Map<string, unknown>>();
+  let values: Map<string, unknown> | undefined;
+  for (const item of text.match(/(?:\[[^\]]*\]|[^,])+/g) ?? []) {
+    const [, name, written = item] = /^([^=]+)=(.*)$/s.exec(item) ?? [];
+    if (name !== undefined) {
+      if (lists.has(name.trim())) throw new InputError(`${spec}: option ${show(name.trim())} is given twice`);
+      lists.set(name.trim(), (values = new Map()));
+    }
+    if (!values || (name === undefined && /^=|^\s*$/.test(item)))
+      refuse(spec, 'each option', 'written name=value', item);
+    const value = parseValue(written.trim());
+    values.set(JSON.stringify(value), value);
+  }
+  const entries = [...lists].map(([name, own]): [string, unknown[]] => [name, [...own.values()]]);
+  return {
+    options: Object.fromEntries(entries.map(([name, [first]]) => [name, first])),
+    axes: Object.fromEntries(entries.filter(([, own]) => own.length > 1)),
+  };
+}
+
+/** For the commands that take one agent or environment. */
+export function requireSingle(owner: string, axes: Axes): void {
+  for (const [name, values] of Object.entries(axes)) refuse(owner, name, 'one value (compare takes lists)', values);
+}
+
+export const formatValue = (value: unknown): string => (Array.isArray(value) ? `[${value}]` : String(value));
+
+export function formatOptions(options: Options, axes: Axes = {}): string {
   const items = Object.entries(options).map(
-    ([name, value]) => `${name}=${Array.isArray(value) ? `[${value}]` : value}`,
+    ([name, value]) => `${name}=${(Object.hasOwn(axes, name) ? axes[name] : [value]).map(formatValue)}`,
   );
   return items.length > 0 ? `:${items.join(',')}` : '';
 }

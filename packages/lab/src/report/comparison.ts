@@ -1,40 +1,76 @@
+import type { Ladder } from '../plan/sweep.js';
 import type { Cell } from '../results/cell.js';
 import type { Results } from '../results/results.js';
+import { climbsOf } from '../results/scaling.js';
+import { bestOf, type Trial } from '../results/trials.js';
 import { dataFiles } from './data-files.js';
-import { actionsFigure, rankingFigure, regretFigure, spreadFigure } from './figures.js';
-import { figureName } from './file-names.js';
+import { actionsFigure, rankingFigure, spreadFigure } from './figures.js';
+import { figureName, scalingFigureName, sweepFigureName } from './file-names.js';
 import { figureMarkup, markup, page, tableMarkup, type Markup } from './html.js';
-import { penOf, type Pen } from './plot.js';
-import { comparisonTable, describeFailure, describeSetting, rankingTable, regretTable } from './tables.js';
+import { pensOf, type Pen } from './plot.js';
+import type { AxisChoice } from './regret-axis.js';
+import { MOST_IN_LEGEND, finalOf, regretFigure, type Series } from './regret-figure.js';
+import { scalingFigure, sweepFigure } from './sweep-figures.js';
+import {
+  comparisonTable,
+  describeFailure,
+  describeSetting,
+  pairsToShow,
+  rankingTable,
+  regretTable,
+  scalingTable,
+} from './tables.js';
 import { formatNumber } from './text.js';
 
-export function preamble({ experiment: { runs, seed, driftgym }, failures }: Results): Markup {
-  return markup`<p>Regret is the best noiseless reward minus the one earned, summed over an episode: lower is better. Every agent met the same worlds and noise, on seeds ${seed} to ${seed + runs - 1}. Intervals and bands are 95%. <span class="note">driftgym ${driftgym}</span></p>${failures.map((failure) => markup`<p class="failure">${describeFailure(failure)}</p>`)}`;
+/** All that a comparison's report is made from. */
+export interface Study {
+  readonly results: Results;
+  readonly cells: readonly Cell[];
+  readonly trials: readonly Trial[];
+  readonly ladders: readonly Ladder[];
+  readonly axis: AxisChoice;
 }
 
-export const LEGEND: Markup = markup`<p class="note">“Told” is the most that an agent was given. IQM is the mean of the middle half of the runs. Delay is the steps from a change to its first alarm. False alarms and missed changes are per run. P(A beats B) is the share of seeds on which A had less regret. Intervals are not adjusted for the number of pairs.</p>`;
+interface Drawing extends Study {
+  penOf(agent: string): Pen;
+  /** Keeps a figure as a file too. */
+  figure(name: string, svg: Markup, caption: string): Markup;
+}
 
-function envSection(
-  results: Results,
-  label: string,
-  index: number,
-  cells: readonly Cell[],
-  pens: ReadonlyMap<string, Pen>,
-  files: Record<string, string>,
-): Markup {
-  const series = cells
+const MOST_DRAWN = 20;
+const MOST_PAIRS = 66;
+
+export function preamble({ experiment: { runs, seed, driftgym }, failures, warnings = [] }: Results): Markup {
+  return markup`<p>Regret is the best noiseless reward minus the one earned, summed over an episode: lower is better. Every agent met the same worlds and noise, on seeds ${seed} to ${seed + runs - 1}. Intervals and bands are 95%. <span class="note">driftgym ${driftgym}</span></p>${failures.map((failure) => markup`<p class="failure">${describeFailure(failure).map((line) => markup`${line}<br>`)}</p>`)}${warnings.map((warning) => markup`<p class="warning">${warning}</p>`)}`;
+}
+
+export const LEGEND: Markup = markup`<p class="note">“Told” is the most that an agent was given. “≈ best” marks a gap to the best agent that is within noise. IQM is the mean of the middle half of the runs. Delay is the steps from a change to its first alarm. False alarms and missed changes are per run. P(A beats B) is the share of seeds on which A had less regret. Intervals are not adjusted for the number of pairs.</p>`;
+
+function sweepFigures({ results, trials, axis, penOf, figure }: Drawing, env: string, index: number): Markup[] {
+  const tuned = results.tuning !== undefined;
+  return trials
+    .filter((trial) => trial.env.label === env)
+    .flatMap((trial, sweep) => {
+      if (!bestOf(trial)) return [];
+      const svg = sweepFigure(trial, (agent) => penOf((tuned ? trial.entry : agent).label).stroke, axis);
+      const ring = tuned
+        ? 'on the seeds for tuning. The ring marks the choice'
+        : 'by its options. The ring marks the best';
+      return figure(sweepFigureName(index, sweep, trial.entry.label), svg, `${trial.entry.label}, ${ring}.`);
+    });
+}
+
+function envSection(drawing: Drawing, label: string, index: number): Markup {
+  const { results, axis, penOf, figure } = drawing;
+  const cells = drawing.cells.filter(({ env }) => env.label === label);
+  const all = cells
     .filter(({ failure }) => !failure)
-    .map((cell) => ({ cell, label: cell.agent.label, pen: pens.get(cell.agent.label) as Pen }));
-  if (series.length === 0) return markup``;
+    .map((cell): Series => ({ cell, label: cell.agent.label, pen: penOf(cell.agent.label) }))
+    .sort((a, b) => finalOf(a).mean - finalOf(b).mean);
+  if (all.length === 0) return markup``;
+  const series = all.slice(0, MOST_DRAWN);
   const picture = cells[0].first?.picture;
-  const figures = {
-    regret: regretFigure(label, series),
-    spread: spreadFigure(label, series),
-    actions: actionsFigure(label, series, picture, `truth-${index}`),
-  };
-  for (const kind of ['regret', 'spread', 'actions'] as const)
-    files[figureName(kind, index, label)] = figures[kind].text;
-  const pairs = results.comparisons.filter(({ env }) => env === label);
+  const pairs = pairsToShow(results, label, MOST_PAIRS);
   const table = results.tables.find(({ env }) => env === label);
   const read = table
     ? ` The table has ${table.arms} arms, and ${table.gapsFilled} gaps were filled. Regret is against each row's best cell. A table has no known change-points, so every alarm counts as false.`
@@ -43,36 +79,67 @@ function envSection(
     ? ` Darker blue is a higher true reward, from ${formatNumber(picture.low)} to ${formatNumber(picture.high)}.`
     : ' The true reward can be shown only for an environment with peek().';
   const varying = series[0].cell.schedules.size > 1 ? ' The change-points differ between runs.' : '';
+  const some = all.length > MOST_DRAWN ? ` of the best ${MOST_DRAWN} agents` : '';
+  const name = (kind: 'regret' | 'spread' | 'actions'): string => figureName(kind, index, label);
+  const regret = figure(name('regret'), regretFigure(label, series, axis), `Mean cumulative regret${some}.${varying}`);
+  const spread = figure(
+    name('spread'),
+    spreadFigure(label, series, axis),
+    'Final regret: a dot for each run (up to 128), with the quartiles, the median and the range of all.',
+  );
+  const actions = figure(
+    name('actions'),
+    actionsFigure(label, series, picture, `truth-${index}`),
+    `The run on seed ${results.experiment.seed}.${shade}`,
+  );
+  const sweeps = sweepFigures(drawing, label, index);
+  const figures =
+    series.length > MOST_IN_LEGEND
+      ? markup`<div class="wide">${regret}</div><div class="figures">${spread}${sweeps}</div><details><summary>Each agent's actions in one run</summary><div class="figures">${actions}</div></details>`
+      : markup`<div class="figures"><div>${regret}${spread}</div>${actions}${sweeps}</div>`;
   return markup`<h2 id="env-${index}">${label}</h2><p>${describeSetting(results, label) ?? ''}.${read}</p>${tableMarkup(regretTable(results, label))}${
     pairs.length === 0
       ? ''
       : markup`<details${pairs.length <= 6 ? ' open' : ''}><summary>Differences, paired by seed</summary>${tableMarkup(comparisonTable(pairs))}</details>`
-  }<div class="figures"><div>${figureMarkup(figures.regret, `Mean cumulative regret.${varying}`)}${figureMarkup(figures.spread, 'Final regret: a dot for each run (up to 128), with the quartiles, the median and the range of all.')}</div>${figureMarkup(figures.actions, `The run on seed ${results.experiment.seed}.${shade}`)}</div>`;
+  }${figures}`;
+}
+
+function scalingSection({ results, penOf, figure }: Drawing, ladder: Ladder, index: number): Markup {
+  const laws = (results.scaling ?? []).filter(({ env, option }) => env === ladder.label && option === ladder.option);
+  const fitted = climbsOf(ladder, results.results)
+    .flatMap((climb) =>
+      laws.filter(({ agent }) => agent === climb.agent).map((law) => ({ climb, law, pen: penOf(law.agent) })),
+    )
+    .sort((a, b) => b.climb.points[0].regret.mean - a.climb.points[0].regret.mean)
+    .slice(-MOST_DRAWN);
+  if (fitted.length === 0) return markup``;
+  const caption = 'Mean regret on logarithmic axes, with fitted power laws. Values and regrets of 0 cannot be shown.';
+  return markup`<h2>Regret against ${ladder.option} on ${ladder.label}</h2><div class="figures">${figure(scalingFigureName(index, ladder.option), scalingFigure(ladder, fitted), caption)}${tableMarkup(scalingTable(laws))}</div>`;
+}
+
+function rankingSection({ results, penOf, figure }: Drawing): Markup {
+  if (results.ranking.length === 0) return markup``;
+  const caption =
+    "Each environment's regret is divided by that of uniformly random play, then they are averaged. “≈ next” marks a lead over the next agent that is within noise.";
+  return markup`<nav>${results.experiment.envs.map(({ label }, i) => markup`<a href="#env-${i}">${label}</a> `)}</nav><h2>Across the environments</h2><div class="figures">${tableMarkup(rankingTable(results))}${figure('ranking.svg', rankingFigure(results.ranking, penOf), caption)}</div>`;
 }
 
 /** Every file of a comparison's folder, by name. */
-export function comparisonFiles(results: Results, cells: readonly Cell[]): Record<string, string> {
-  const { envs, agents } = results.experiment;
+export function comparisonFiles(study: Study): Record<string, string> {
+  const { results, cells, ladders } = study;
   const files = dataFiles(results, cells);
-  const pens = new Map(agents.map(({ label }, i) => [label, penOf(i)]));
-  let ranking = markup``;
-  if (results.ranking.length > 0) {
-    const figure = rankingFigure(results.ranking, pens);
-    files['ranking.svg'] = figure.text;
-    ranking = markup`<nav>${envs.map(({ label }, i) => markup`<a href="#env-${i}">${label}</a> `)}</nav><h2>Across the environments</h2><div class="figures">${tableMarkup(rankingTable(results))}${figureMarkup(figure, "Each environment's regret is divided by that of uniformly random play, then they are averaged. “≈ next” marks a lead over the next agent that is within noise.")}</div>`;
-  }
-  const sections = envs.map(({ label }, i) =>
-    envSection(
-      results,
-      label,
-      i,
-      cells.filter(({ env }) => env.label === label),
-      pens,
-      files,
-    ),
-  );
-  return {
-    ...files,
-    'report.html': page('driftgym comparison', markup`${preamble(results)}${ranking}${sections}${LEGEND}`),
+  const drawing: Drawing = {
+    ...study,
+    penOf: pensOf(results),
+    figure(name, svg, caption): Markup {
+      files[name] = svg.text;
+      return figureMarkup(svg, caption);
+    },
   };
+  const sections = [
+    rankingSection(drawing),
+    ...ladders.map((ladder, i) => scalingSection(drawing, ladder, i)),
+    ...results.experiment.envs.map(({ label }, i) => envSection(drawing, label, i)),
+  ];
+  return { ...files, 'report.html': page('driftgym comparison', markup`${preamble(results)}${sections}${LEGEND}`) };
 }

@@ -1,6 +1,6 @@
 import type { Cell } from '../results/cell.js';
 import { curveSteps } from '../plan/job.js';
-import { meanInterval, type Interval } from '../results/statistics/estimates.js';
+import { regretInterval, type Interval } from '../results/statistics/estimates.js';
 
 export type CurvePoint = Interval & { readonly t: number };
 
@@ -12,7 +12,7 @@ export function meanCurve(cell: Cell): CurvePoint[] {
     known.get(cell) ??
     curveSteps(cell.env.horizon as number).map((t, i) => ({
       t,
-      ...meanInterval(Array.from(cell.curves[i], (share, run) => share * cell.regrets[run])),
+      ...regretInterval(Array.from(cell.curves[i], (share, run) => share * cell.regrets[run])),
     }));
   known.set(cell, curve);
   return curve;

@@ -2,6 +2,7 @@ import { stringify } from 'csv-stringify/sync';
 import type { Cell } from '../results/cell.js';
 import type { Results } from '../results/results.js';
 import { meanCurve } from './curves.js';
+import { summaryFiles } from './summary.js';
 
 function csv(columns: string[], rows: unknown[][]): string {
   // A spreadsheet runs text that starts like a formula, unless an apostrophe comes first.
@@ -9,10 +10,11 @@ function csv(columns: string[], rows: unknown[][]): string {
   return stringify(rows, { header: true, columns, cast: { string: asText, boolean: String }, quoted_match: /[;\t]/ });
 }
 
-/** `results.json` and the tidy tables. */
+/** `results.json`, the tidy tables and those for a paper. */
 export function dataFiles(results: Results, cells: readonly Cell[]): Record<string, string> {
   const { seed } = results.experiment;
   return {
+    ...summaryFiles(results),
     'results.json': `${JSON.stringify(results)}\n`,
     'summary.csv': csv(
       [

@@ -1,21 +1,13 @@
 import * as Plot from '@observablehq/plot';
 import { quantileOfSorted } from '#core';
-import type { Cell } from '../results/cell.js';
 import type { EpisodeRecord, Picture, Trace } from '../plan/job.js';
 import type { Rank } from '../results/results.js';
-import { meanCurve } from './curves.js';
 import { markup, type Markup } from './html.js';
 import { dots, drawPlot, shorten, slot, tickFormat, type Pen } from './plot.js';
+import { regretAxis, type AxisChoice } from './regret-axis.js';
+import { CHANGE_POINT, finalOf, type Series } from './regret-figure.js';
 
-/** A finished cell with its agent's pen. */
-export interface Series {
-  readonly cell: Cell;
-  readonly label: string;
-  readonly pen: Pen;
-}
-
-const CHANGE_POINT = { stroke: '#555', strokeDasharray: '3 3' };
-const NAME_LENGTH = 24;
+const NAME_LENGTH = 28;
 const namesAxis = (labels: readonly string[]): Plot.PlotOptions => ({
   marginLeft: 20 + 7.6 * Math.min(Math.max(...labels.map(({ length }) => length)), NAME_LENGTH),
   y: {
@@ -27,54 +19,18 @@ const namesAxis = (labels: readonly string[]): Plot.PlotOptions => ({
   },
 });
 
-/** Change-points are marked where every run shares them. */
-export function regretFigure(title: string, series: readonly Series[]): Markup {
-  const [{ cell }] = series;
-  const changePoints = cell.schedules.size === 1 ? (cell.first as EpisodeRecord).changePoints : [];
-  const marks = series.flatMap(({ cell: own, pen }) => {
-    const curve = [{ t: 0, mean: 0, low: 0, high: 0 }, ...meanCurve(own)];
-    return [
-      own.runs > 1
-        ? Plot.areaY(curve, {
-            x: 't',
-            y1: ({ low }) => Math.max(low, 0),
-            y2: 'high',
-            fill: pen.stroke,
-            fillOpacity: 0.16,
-          })
-        : null,
-      Plot.line(curve, { x: 't', y: 'mean', ...pen, strokeWidth: 2 }),
-    ];
-  });
-  const legend = [
-    ...series.map(({ label, pen }) => ({ label, ...pen })),
-    ...(changePoints.length > 0 ? [{ label: 'change-point', ...CHANGE_POINT }] : []),
-  ];
-  return drawPlot(
-    `Cumulative regret on ${title}`,
-    {
-      height: 320,
-      x: { label: 'step', tickFormat, ticks: 6 },
-      y: { label: 'cumulative regret', grid: true, tickFormat, ticks: 6 },
-      marks: [
-        Plot.ruleY([0]),
-        Plot.ruleX(
-          changePoints.map((t) => t - 1),
-          CHANGE_POINT,
-        ),
-        ...marks,
-      ],
-    },
-    legend,
-  );
-}
-
 const MOST_DOTS = 128;
 
-export function spreadFigure(title: string, series: readonly Series[]): Markup {
+export function spreadFigure(title: string, series: readonly Series[], choice: AxisChoice): Markup {
+  const top = Math.max(...series.map(({ cell }) => cell.regrets.reduce((most, regret) => Math.max(most, regret))));
+  const { lift, scale, isLog } = regretAxis(
+    choice,
+    series.map((one) => finalOf(one).mean),
+    top,
+  );
   const inserts: Markup[] = [];
   const boxes = series.map(({ cell, pen }, row) => {
-    const sorted = cell.regrets.toSorted();
+    const sorted = cell.regrets.map(lift).sort();
     const [least, lower, median, upper, most] = [0, 0.25, 0.5, 0.75, 1].map((share) => quantileOfSorted(sorted, share));
     return { row, least, lower, median, upper, most, colour: pen.stroke };
   });
@@ -83,7 +39,10 @@ export function spreadFigure(title: string, series: readonly Series[]): Markup {
     ({ x, y }) =>
       markup`${series.map(({ cell, pen }, row) =>
         dots(
-          [...cell.regrets.subarray(0, MOST_DOTS)].map((regret, run) => [x?.(regret), y?.(row) + 4 + ((run * 7) % 17)]),
+          [...cell.regrets.subarray(0, MOST_DOTS)].map((regret, run) => [
+            x?.(lift(regret)),
+            y?.(row) + 4 + ((run * 7) % 17),
+          ]),
           pen.stroke,
           3,
           0.7,
@@ -96,7 +55,7 @@ export function spreadFigure(title: string, series: readonly Series[]): Markup {
       height: 54 + 28 * series.length,
       marginTop: 8,
       ...namesAxis(series.map(({ label }) => label)),
-      x: { label: 'final regret', grid: true, tickFormat, ticks: 5, zero: true, inset: 4 },
+      x: { label: `final regret${isLog ? ' (log axis)' : ''}`, grid: true, inset: 4, ...scale },
       color: { type: 'identity' },
       marks: [
         Plot.ruleY(boxes, { y: 'row', x1: 'least', x2: 'most', stroke: '#888' }),
@@ -161,11 +120,11 @@ export function actionsFigure(
   );
 }
 
-export function rankingFigure(ranking: readonly Rank[], pens: ReadonlyMap<string, Pen>): Markup {
+export function rankingFigure(ranking: readonly Rank[], penOf: (agent: string) => Pen): Markup {
   const rows = ranking.map(({ agent, normalizedRegret }, row) => ({
     row,
     ...normalizedRegret,
-    colour: pens.get(agent)?.stroke,
+    colour: penOf(agent).stroke,
   }));
   return drawPlot("Regret as a share of random's, across the environments", {
     height: 54 + 24 * rows.length,

@@ -1,25 +1,43 @@
-import { EPISODES } from '../store/folder.js';
+import type { Participant } from '../plan/source.js';
+import { isSweep, type Entry, type Ladder } from '../plan/sweep.js';
+import { EPISODES, SUMMARIES } from '../store/folder.js';
 
-export const FIGURE_KINDS = ['regret', 'spread', 'actions'] as const;
-const COMMON = [EPISODES, 'report.html', 'results.json', 'summary.csv', 'runs.csv', 'curves.csv', 'comparisons.csv'];
+const FIGURE_KINDS = ['regret', 'spread', 'actions'] as const;
+const TABLES = ['summary.csv', 'runs.csv', 'curves.csv', 'comparisons.csv', ...SUMMARIES];
+const COMMON = [EPISODES, 'report.html', 'results.json', ...TABLES];
 
-/** Only letters and digits of a label reach a file name, and the number keeps names apart. */
-export function figureName(kind: (typeof FIGURE_KINDS)[number], index: number, label: string): string {
+/** Only letters and digits of a label reach a file name, and the numbers keep names apart. */
+function nameOf(kind: string, indices: readonly number[], label: string): string {
   const slug = label
     .toLowerCase()
     .replace(/[^a-z0-9]+/g, '-')
     .slice(0, 40)
     .replace(/^-|-$/g, '');
-  return `${kind}-${index + 1}${slug && '-'}${slug}.svg`;
+  return `${[kind, ...indices.map((index) => index + 1)].join('-')}${slug && '-'}${slug}.svg`;
 }
 
-export function comparisonFileNames(envLabels: readonly string[]): string[] {
+export const figureName = (kind: (typeof FIGURE_KINDS)[number], env: number, label: string): string =>
+  nameOf(kind, [env], label);
+export const sweepFigureName = (env: number, sweep: number, label: string): string =>
+  nameOf('sweep', [env, sweep], label);
+export const scalingFigureName = (ladder: number, option: string): string => nameOf('scaling', [ladder], option);
+
+export function comparisonFileNames(
+  envs: readonly Participant[],
+  agents: readonly Entry[],
+  ladders: readonly Ladder[],
+): string[] {
   return [
     ...COMMON,
     'ranking.svg',
-    ...envLabels.flatMap((label, index) => FIGURE_KINDS.map((kind) => figureName(kind, index, label))),
+    ...ladders.map(({ option }, index) => scalingFigureName(index, option)),
+    ...envs.flatMap(({ label }, env) => [
+      ...FIGURE_KINDS.map((kind) => figureName(kind, env, label)),
+      ...agents.filter(isSweep).map((entry, sweep) => sweepFigureName(env, sweep, entry.label)),
+    ]),
   ];
 }
 
 export const PAPER_FILE_NAMES: readonly string[] = [...COMMON, 'horizon.svg', 'segments.svg', 'agents.svg'];
 export const DETECT_FILE_NAMES: readonly string[] = ['changes.svg', 'changes.json', 'changes.html'];
+export const EPISODE_FILE_NAMES: readonly string[] = ['episode.svg', 'episode.regret.svg', 'episode.html'];

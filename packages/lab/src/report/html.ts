@@ -43,7 +43,9 @@ th { white-space: normal; overflow-wrap: normal; vertical-align: bottom; }
 figure { margin: 0 0 1rem; }
 figure svg { width: 100%; height: auto; }
 figcaption, .note { font-size: 0.85rem; color: #4b545c; }
-.failure { border-left: 4px solid #d55e00; padding-left: 0.7rem; }
+.wide { max-width: 52rem; }
+.failure, .warning { border-left: 4px solid #d55e00; padding-left: 0.7rem; }
+.warning { border-color: #e69f00; }
 summary { cursor: pointer; margin-bottom: 0.7rem; }
 nav a { margin-right: 0.8rem; display: inline-block; }`;
 

@@ -1,64 +1,44 @@
-import * as Plot from '@observablehq/plot';
 import { CONTEST, SWEEPS, type Sweep } from '../plan/paper.js';
+import type { Ladder } from '../plan/sweep.js';
 import type { Cell } from '../results/cell.js';
-import { resultsOfSweep, type PaperFit, type PaperResults } from '../results/paper.js';
+import type { PaperResults } from '../results/paper.js';
+import { climbsOf, scalingOf } from '../results/scaling.js';
 import { LEGEND, preamble } from './comparison.js';
 import { dataFiles } from './data-files.js';
-import { regretFigure } from './figures.js';
 import { figureMarkup, markup, page, tableMarkup, type Markup } from './html.js';
 import { PAPER_ORDER, caveatOf, describeFit, sweepTable } from './paper-tables.js';
-import { drawPlot, penOf, tickFormat } from './plot.js';
+import { pensOf } from './plot.js';
+import { regretFigure } from './regret-figure.js';
+import { scalingFigure } from './sweep-figures.js';
 import { comparisonTable, regretTable } from './tables.js';
-import { formatNumber } from './text.js';
 
-function sweepFigure(results: PaperResults, sweep: Sweep, { factor, exponent, paper }: PaperFit): Markup {
-  const points = resultsOfSweep(results, sweep).map(({ regret: { mean, low, high }, ...result }) => {
-    const x = result[sweep.varies];
-    // A logarithmic axis cannot reach an interval's end at or below 0.
-    return {
-      x,
-      mean,
-      low: Math.max(low ?? mean, mean / 4),
-      high: high ?? mean,
-      fit: factor * x ** exponent.mean,
-      paper: paper.factor * x ** paper.exponent,
-    };
+function sweepFigure(results: PaperResults, ladder: Ladder, { symbol, published }: Sweep): Markup {
+  const [[climb], [law]] = [climbsOf(ladder, results.results), scalingOf(ladder, results.results)];
+  return scalingFigure(ladder, [{ climb, law, pen: pensOf(results)(law.agent) }], {
+    label: `paper: ${published.factor}·${symbol}^${published.exponent}`,
+    pen: { stroke: '#555', strokeDasharray: '7 3' },
+    at: (value) => published.factor * value ** published.exponent,
   });
-  const [ours, theirs] = [penOf(0), { ...penOf(1), strokeDasharray: '7 3' }];
-  return drawPlot(
-    sweep.title,
-    {
-      height: 320,
-      x: { type: 'log', label: `${sweep.varies} ${sweep.symbol}`, ticks: [...sweep.values], tickFormat, inset: 10 },
-      y: { type: 'log', label: 'regret', grid: true, tickFormat, inset: 10 },
-      marks: [
-        Plot.areaY(points, { x: 'x', y1: 'low', y2: 'high', fill: ours.stroke, fillOpacity: 0.16 }),
-        Plot.line(points, { x: 'x', y: 'paper', ...theirs, strokeWidth: 2 }),
-        Plot.line(points, { x: 'x', y: 'fit', ...ours, strokeWidth: 2 }),
-        Plot.dot(points, { x: 'x', y: 'mean', fill: ours.stroke, r: 4 }),
-      ],
-    },
-    [
-      { label: `measured: ${formatNumber(factor)}·${sweep.symbol}^${exponent.mean.toFixed(3)}`, ...ours },
-      { label: `paper: ${paper.factor}·${sweep.symbol}^${paper.exponent}`, ...theirs },
-    ],
-  );
 }
 
 /** Every file of the study's folder, by name. */
-export function paperFiles(results: PaperResults, cells: readonly Cell[]): Record<string, string> {
+export function paperFiles(
+  results: PaperResults,
+  cells: readonly Cell[],
+  ladders: readonly Ladder[],
+): Record<string, string> {
   const files = dataFiles(results, cells);
   const sections = results.fits.map((fit, i) => {
-    const figure = sweepFigure(results, SWEEPS[i], fit);
+    const figure = sweepFigure(results, ladders[i], SWEEPS[i]);
     files[`${fit.varies}.svg`] = figure.text;
-    return markup`<h2>${SWEEPS[i].title}</h2><div class="figures">${figureMarkup(figure, 'Mean regret of gp-ucb-cpd with its band, on logarithmic axes.')}<div>${tableMarkup(sweepTable(results, SWEEPS[i]))}<p>${describeFit(fit)}</p></div></div>`;
+    return markup`<h2>${SWEEPS[i].title}</h2><div class="figures">${figureMarkup(figure, 'Mean regret of gp-ucb-cpd with its intervals, on logarithmic axes.')}<div>${tableMarkup(sweepTable(results, SWEEPS[i]))}<p>${describeFit(fit)}</p></div></div>`;
   });
   const [env] = CONTEST.envs;
   const series = cells
     .filter((cell) => cell.env.label === env && !cell.failure)
-    .map((cell, i) => ({ cell, label: cell.agent.label, pen: penOf(i) }));
+    .map((cell) => ({ cell, label: cell.agent.label, pen: pensOf(results)(cell.agent.label) }));
   if (series.length > 0) {
-    const figure = regretFigure(env, series);
+    const figure = regretFigure(env, series, 'linear');
     files['agents.svg'] = figure.text;
     sections.push(
       markup`<h2>${CONTEST.title}</h2><div class="figures">${figureMarkup(figure, `Mean cumulative regret. ${PAPER_ORDER}`)}</div>${tableMarkup(regretTable(results, env))}${tableMarkup(comparisonTable(results.comparisons))}`,

@@ -1,5 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
+import type { Results } from '../results/results.js';
 import { Markup, markup } from './html.js';
 import { printable } from './text.js';
 
@@ -7,7 +8,9 @@ export const WIDTH: number = 520;
 const FONT_SIZE = 13;
 const LEGEND_ROW = 19;
 // Okabe and Ito's colours, which colour-blind readers can tell apart, without the yellow that fades on white.
-const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#222222'];
+const SAFE = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#222222'];
+// Later colours are less distinct, so their lines are also dashed.
+const COLOURS = [...SAFE, '#882255', '#999933', '#6a3dd1', '#8c8c8c', '#7f4f08'];
 const DASHES = ['none', '7 3', '2 3'];
 
 export interface Pen {
@@ -18,8 +21,14 @@ export interface Pen {
 export function penOf(index: number): Pen {
   return {
     stroke: COLOURS[index % COLOURS.length],
-    strokeDasharray: DASHES[Math.floor(index / COLOURS.length) % DASHES.length],
+    strokeDasharray: DASHES[Math.floor(index / SAFE.length) % DASHES.length],
   };
+}
+
+/** Each agent's pen, by its place among the agents given: the same in every figure. */
+export function pensOf({ experiment }: Results): (agent: string) => Pen {
+  const places = new Map(experiment.agents.map(({ label }, i) => [label, i]));
+  return (agent) => penOf(places.get(agent) ?? places.size);
 }
 
 export function shorten(label: string, most: number): string {
@@ -43,6 +52,14 @@ function legendOf(entries: readonly (Pen & { label: string })[]): { items: Marku
   return { items, height: items.length > 0 ? y + 14 : 0 };
 }
 
+/** Plot leaves some ticks of a logarithmic scale without their text, unless the axis is a mark of its own. */
+function fullAxis(
+  axis: (options: Plot.AxisXOptions & Plot.AxisYOptions) => Plot.Markish,
+  scale: Plot.ScaleOptions = {},
+): Plot.Markish {
+  return scale.type === 'log' ? axis({ ticks: scale.ticks, label: scale.label, text: tickFormat }) : null;
+}
+
 /**
  * Draws a plot as an SVG that stands alone.
  *
@@ -63,6 +80,7 @@ export function drawPlot(
     marginBottom: 42,
     marginRight: 18,
     ...options,
+    marks: [fullAxis(Plot.axisX, options.x), fullAxis(Plot.axisY, options.y), ...(options.marks ?? [])],
   });
   plot.querySelector('style')?.remove();
   const body = plot.innerHTML
@@ -72,8 +90,8 @@ export function drawPlot(
       (_, before: string, index: string, after: string) => `<g${before}${after}>${inserts[Number(index)].text}</g>`,
     );
   const { items, height: top } = legendOf(legend);
-  const height = options.height + top;
-  return markup`<svg xmlns="http://www.w3.org/2000/svg" role="img" width="${WIDTH}" height="${height}" viewBox="0 0 ${WIDTH} ${height}" font-family="system-ui, sans-serif" font-size="${FONT_SIZE}" color="#1b1f23" fill="currentColor"><title>${title}</title><rect width="100%" height="100%" fill="#fff"/>${items}<g transform="translate(0,${top})" text-anchor="middle">${new Markup(body)}</g></svg>`;
+  const [width, height] = [options.width ?? WIDTH, options.height + top];
+  return markup`<svg xmlns="http://www.w3.org/2000/svg" role="img" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="system-ui, sans-serif" font-size="${FONT_SIZE}" color="#1b1f23" fill="currentColor"><title>${title}</title><rect width="100%" height="100%" fill="#fff"/>${items}<g transform="translate(0,${top})" text-anchor="middle">${new Markup(body)}</g></svg>`;
 }
 
 /** A mark drawn by hand, once for each facet, where Plot's element for each datum would make the file too large. */

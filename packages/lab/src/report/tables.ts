@@ -1,30 +1,67 @@
 import type { Comparison, Failure, Results } from '../results/results.js';
+import { standingsIn } from '../results/standings.js';
+import { pairedDifference } from '../results/statistics/estimates.js';
+import { isToldChanges } from '../results/summarise.js';
+import type { Scaling } from '../results/sweeps.js';
 import { formatNumber, formatRange, printable, tableAsText, type Table } from './text.js';
 
-export function regretTable({ results, timing, tables }: Results, env: string): Table {
-  const rows = results
-    .map((result, i) => ({ ...result, time: timing[i].microsecondsPerStep }))
-    .filter(({ envLabel }) => envLabel === env)
-    .sort((a, b) => a.regret.mean - b.regret.mean)
-    .map(({ agent, told, regret, detection: { meanDelay, falseAlarms, missed }, time }) => [
-      agent,
-      told,
-      formatNumber(regret.mean),
-      formatRange(regret),
-      ...[regret.interquartileMean, meanDelay, falseAlarms, missed, time].map(formatNumber),
-    ]);
-  const fixed = tables
+export function regretTable(results: Results, env: string): Table {
+  const standings = standingsIn(results, env);
+  const tuned = standings.some(({ chosen }) => chosen !== undefined);
+  const timing = results.timing.filter((one) => one.env === env);
+  const rows = standings.map(({ result: { agent, told, regret, detection }, rank, nearBest, chosen = '' }) => [
+    `${rank}${nearBest ? ' ≈ best' : ''}`,
+    agent,
+    told,
+    formatNumber(regret.mean),
+    formatRange(regret),
+    ...[
+      regret.interquartileMean,
+      detection.meanDelay,
+      detection.falseAlarms,
+      isToldChanges(told) ? null : detection.missed,
+      timing.find((one) => one.agent === agent)?.microsecondsPerStep ?? null,
+    ].map(formatNumber),
+    chosen,
+  ]);
+  const fixed = results.tables
     .filter((table) => table.env === env)
     .map(({ bestFixedArm: { name, regret } }) => [
+      '',
       `best fixed arm (${name})`,
       'hindsight',
       formatNumber(regret),
       ...Array<string>(6).fill('–'),
+      '',
     ]);
+  const head = ['rank', 'agent', 'told', 'regret', '95% interval', 'IQM', 'delay', 'false alarms', 'missed', 'µs/step'];
+  if (tuned) head.push('tuned to');
+  return { head, rows: [...rows, ...fixed].map((row) => row.slice(0, head.length)), words: [0, 1, 2, 10] };
+}
+
+/** Every pair in an environment if there are few, or else each agent with the next in rank. */
+export function pairsToShow(results: Results, env: string, most: number): Comparison[] {
+  const pairs = results.comparisons.filter((pair) => pair.env === env);
+  if (pairs.length <= most) return pairs;
+  const ranked = standingsIn(results, env).map(({ result }) => result);
+  return ranked.slice(1).map((next, i) => ({
+    env,
+    agent: ranked[i].agent,
+    versus: next.agent,
+    ...pairedDifference(ranked[i].regret.byRun, next.regret.byRun),
+  }));
+}
+
+export function scalingTable(laws: readonly Scaling[]): Table {
   return {
-    head: ['agent', 'told', 'regret', '95% interval', 'IQM', 'delay', 'false alarms', 'missed', 'µs/step'],
-    rows: [...rows, ...fixed],
-    words: [0, 1],
+    head: ['agent', 'exponent', '95% interval', 'factor'],
+    rows: laws.map(({ agent, exponent, factor }) => [
+      agent,
+      formatNumber(exponent.mean),
+      formatRange(exponent),
+      formatNumber(factor),
+    ]),
+    words: [0],
   };
 }
 
@@ -62,10 +99,13 @@ export function rankingTable({ ranking }: Results): Table {
   };
 }
 
-export function describeFailure({ agent, env, seed, step, message }: Failure): string {
-  return printable(
+/** What happened, where in the user's code, and how to see it again: one string for each line. */
+export function describeFailure({ agent, env, seed, step, message, stack, command }: Failure): string[] {
+  return [
     `${agent} failed on ${env}, seed ${seed}, ${step > 0 ? `step ${step}` : 'before step 1'}: ${message.replace(/\s*\n\s*/g, ' ')}`,
-  );
+    ...(stack?.split('\n') ?? []).map((line) => `    ${line}`),
+    ...(command ? [`  To play it again: ${command}`] : []),
+  ].map(printable);
 }
 
 export function describeSetting({ results }: Results, env: string): string | undefined {
@@ -78,16 +118,19 @@ export function describeSetting({ results }: Results, env: string): string | und
 
 const MOST_PAIRS = 10;
 
-/** The results as the command prints them. With many agents, only the first agent's pairs are shown. */
+/** The results as the command prints them. With more than five agents, each is paired with the next in rank. */
 export function formatResults(results: Results): string {
   const sections = results.experiment.envs.flatMap(({ label }) => {
     const setting = describeSetting(results, label);
     if (!setting) return [];
-    const pairs = results.comparisons.filter(({ env }) => env === label);
-    const shown = pairs.filter(({ agent }) => pairs.length <= MOST_PAIRS || agent === pairs[0].agent);
+    const shown = pairsToShow(results, label, MOST_PAIRS);
     const tables = [regretTable(results, label), ...(shown.length > 0 ? [comparisonTable(shown)] : [])];
     return [`${printable(label)}: ${setting}. Lower regret is better.`, ...tables.map(tableAsText)];
   });
+  const titleOf = ({ env, option }: Scaling): string => `Regret ≈ factor · ${option}^exponent on ${env}:`;
+  const laws = results.scaling ?? [];
+  for (const title of new Set(laws.map(titleOf)))
+    sections.push(printable(title), tableAsText(scalingTable(laws.filter((law) => titleOf(law) === title))));
   if (results.ranking.length > 0)
     sections.push(
       'Across the environments ("≈ next": within noise of the next agent):',

@@ -30,13 +30,13 @@ export class Cell {
   readonly schedules: Set<string> = new Set();
   failure: (JobFailure & { seed: number }) | undefined;
 
-  /** @param paints - Whether this cell makes its environment's picture. */
+  /** @param keeps - Beside the regrets: the first run's actions, or those and the environment's picture. */
   constructor(
     readonly env: Participant,
     readonly agent: Participant,
     readonly firstSeed: number,
     readonly runs: number,
-    private readonly paints: boolean,
+    private readonly keeps: 'regret' | 'trace' | 'picture' = 'trace',
   ) {
     const sources = [env.source, agent.source];
     this.key = sources.some(({ kind }) => kind === 'function')
@@ -47,8 +47,8 @@ export class Cell {
   }
 
   job(seed: number): Job {
-    const trace = seed === this.firstSeed;
-    return { env: this.env.source, agent: this.agent.source, seed, trace, picture: trace && this.paints };
+    const trace = seed === this.firstSeed && this.keeps !== 'regret';
+    return { env: this.env.source, agent: this.agent.source, seed, trace, picture: trace && this.keeps === 'picture' };
   }
 
   lacks(seed: number): boolean {

@@ -1,6 +1,7 @@
 import { SWEEPS, settingsOf, type PublishedLaw, type Sweep } from '../plan/paper.js';
 import type { Result, Results } from './results.js';
-import { fitPowerLaw, type PowerLaw } from './statistics/power-law.js';
+import type { PowerLaw } from './statistics/power-law.js';
+import type { Scaling } from './sweeps.js';
 
 /** A fitted power law beside the paper's. */
 export interface PaperFit extends PowerLaw {
@@ -20,13 +21,11 @@ export function resultsOfSweep({ results }: Results, sweep: Sweep): Result[] {
   return settingsOf(sweep).flatMap((label) => results.filter(({ envLabel }) => envLabel === label));
 }
 
-export function fitsOf(results: Results): PaperFit[] {
-  return (results.failures.length > 0 ? [] : SWEEPS).map((sweep) => ({
-    varies: sweep.varies,
-    ...fitPowerLaw(
-      sweep.values,
-      resultsOfSweep(results, sweep).map(({ regret }) => regret.byRun),
-    ),
-    paper: sweep.published,
+export function fitsOf({ failures }: Results, scaling: readonly Scaling[]): PaperFit[] {
+  return (failures.length > 0 ? [] : SWEEPS).map(({ varies, published }, i) => ({
+    varies,
+    factor: scaling[i].factor,
+    exponent: scaling[i].exponent,
+    paper: published,
   }));
 }

@@ -1,5 +1,6 @@
 import type { Told } from '#core';
 import type { Interval, PairedDifference } from './statistics/estimates.js';
+import type { Scaling, Tuning } from './sweeps.js';
 
 /** The regret of an episode, over the runs. */
 export interface RegretSummary extends Interval {
@@ -15,7 +16,7 @@ export interface DetectionResult {
   readonly meanDelay: number | null;
   /** False alarms in a run. */
   readonly falseAlarms: number;
-  /** Missed changes in a run. */
+  /** Missed changes in a run. An agent that is told of them misses none. */
   readonly missed: number;
   /** The share of runs with any alarm. */
   readonly runsWithAlarm: number;
@@ -75,6 +76,10 @@ export interface Failure {
   readonly step: number;
   /** What went wrong. */
   readonly message: string;
+  /** The lines of the stack or traceback that lie in the user's own code. */
+  readonly stack?: string;
+  /** The `driftgym run` command that plays this episode again. A function has none. */
+  readonly command?: string;
 }
 
 /** The wall-clock cost of a result: the one thing that differs between repeats. */
@@ -101,6 +106,10 @@ export interface Origin {
   readonly hash?: string;
   /** The options given. */
   readonly options: Readonly<Record<string, unknown>>;
+  /** The lists from which tuning chose its other options. */
+  readonly tunedOver?: Readonly<Record<string, readonly unknown[]>>;
+  /** The steps by which `compare` held its rewards back. */
+  readonly delay?: number;
 }
 
 /** What was read from a replayed table. */
@@ -149,4 +158,10 @@ export interface Results {
   readonly timing: Timing[];
   /** What was run. */
   readonly experiment: ExperimentRecord;
+  /** With `tune`: one for each sweep in each environment. */
+  readonly tuning?: Tuning[];
+  /** Where an environment's option has a list of numbers: one for each agent that has regret. */
+  readonly scaling?: Scaling[];
+  /** What to know before trusting a sweep's best, if there is anything. */
+  readonly warnings?: string[];
 }

@@ -1,18 +1,21 @@
-import { meanOf } from '#core';
+import { meanOf, type Told } from '#core';
 import { buildId } from '../load/hashes.js';
+import { runCommandOf } from '../plan/command.js';
 import type { Participant } from '../plan/source.js';
 import { formatOptions } from '../plan/spec.js';
 import type { Cell } from './cell.js';
-import type { Comparison, Origin, Rank, Result, Results, TableSummary } from './results.js';
-import { interquartileMean, meanInterval, pairedDifference } from './statistics/estimates.js';
+import type { Comparison, Failure, Origin, Rank, Result, Results, TableSummary } from './results.js';
+import { interquartileMean, regretInterval, pairedDifference } from './statistics/estimates.js';
 
 const unique = <Item>(items: Item[]): Item[] => [...new Set(items)];
 
 function envName({ source, label }: Participant): string {
-  if (source.kind !== 'builtin') return label;
+  if (source.kind !== 'builtin' || source.delay) return label;
   const others = Object.entries(source.options).filter(([name]) => name !== 'horizon' && name !== 'segments');
   return source.id + formatOptions(Object.fromEntries(others));
 }
+
+export const isToldChanges = (told: Told): boolean => told === 'change-points' || told === 'truth';
 
 function resultOf({ env, agent, runs, regrets, totals, told, first }: Cell): Result {
   const byRun = [...regrets];
@@ -24,27 +27,29 @@ function resultOf({ env, agent, runs, regrets, totals, told, first }: Cell): Res
     segments: first?.segments as number,
     runs,
     told,
-    regret: { ...meanInterval(byRun), interquartileMean: interquartileMean(byRun), byRun },
+    regret: { ...regretInterval(byRun), interquartileMean: interquartileMean(byRun), byRun },
     detection: {
       meanDelay: totals.detected > 0 ? totals.totalDelay / totals.detected : null,
       falseAlarms: totals.falseAlarms / runs,
-      missed: (totals.changes - totals.detected) / runs,
+      missed: isToldChanges(told) ? 0 : (totals.changes - totals.detected) / runs,
       runsWithAlarm: totals.runsWithAlarm / runs,
     },
   };
 }
 
 function comparisonsOf(results: readonly Result[]): Comparison[] {
-  return results.flatMap((first, i) =>
-    results
-      .slice(i + 1)
-      .filter(({ envLabel }) => envLabel === first.envLabel)
-      .map((second) => ({
+  const groups = unique(results.map(({ envLabel }) => envLabel)).map((env) =>
+    results.filter(({ envLabel }) => envLabel === env),
+  );
+  return groups.flatMap((group) =>
+    group.flatMap((first, i) =>
+      group.slice(i + 1).map((second) => ({
         env: first.envLabel,
         agent: first.agent,
         versus: second.agent,
         ...pairedDifference(first.regret.byRun, second.regret.byRun),
       })),
+    ),
   );
 }
 
@@ -55,13 +60,13 @@ function rankingOf(cells: readonly Cell[], baselines: readonly Cell[]): Rank[] {
     .map(({ env, regrets }) => ({ env, unit: meanOf([...regrets]) }))
     .filter(({ unit }) => unit > 0);
   if (units.length === 0) return [];
-  const scores = unique(cells.map(({ agent }) => agent)).flatMap((agent) => {
-    const own = units.map(({ env }) => cells.find((cell) => cell.env === env && cell.agent === agent));
+  const scores = unique(cells.map(({ agent }) => agent.label)).flatMap((agent) => {
+    const own = units.map(({ env }) => cells.find((cell) => cell.env === env && cell.agent.label === agent));
     if (!own.every((cell) => cell !== undefined)) return [];
     const bySeed = [...own[0].regrets].map((_, run) =>
       meanOf(own.map(({ regrets }, i) => regrets[run] / units[i].unit)),
     );
-    return [{ agent: agent.label, bySeed, normalizedRegret: meanInterval(bySeed) }];
+    return [{ agent, bySeed, normalizedRegret: regretInterval(bySeed) }];
   });
   return scores
     .sort((a, b) => a.normalizedRegret.mean - b.normalizedRegret.mean)
@@ -92,35 +97,51 @@ function tableSummaries({ source, label }: Participant): TableSummary[] {
   ];
 }
 
-function originOf({ source, label }: Participant): Origin {
-  const { kind, options } = source;
+function originOf({ source, label, tunedOver }: Participant): Origin {
+  const { kind, delay } = source;
   const place = 'id' in source ? { id: source.id } : 'path' in source ? { path: source.path, hash: source.hash } : {};
-  return { label, kind, ...place, options: JSON.parse(JSON.stringify(options)) as Origin['options'] };
+  const fixed = Object.entries(source.options).filter(([name]) => !Object.hasOwn(tunedOver ?? {}, name));
+  return JSON.parse(
+    JSON.stringify({ label, kind, ...place, options: Object.fromEntries(fixed), tunedOver, delay }),
+  ) as Origin;
+}
+
+const namesOf = ({ env, agent }: Cell): { env: string; agent: string } => ({ env: env.label, agent: agent.label });
+
+export function failuresOf(cells: readonly Cell[]): Failure[] {
+  return cells.flatMap((cell) => {
+    if (!cell.failure) return [];
+    const command = runCommandOf(cell.env.source, cell.agent.source, cell.failure.seed);
+    return [{ ...namesOf(cell), ...cell.failure, ...(command && { command }) }];
+  });
 }
 
 /** @param baselines - `random` in each environment, if a ranking is wanted. */
-export function summarise(cells: readonly Cell[], baselines: readonly Cell[]): Results {
+export function summarise(
+  cells: readonly Cell[],
+  baselines: readonly Cell[],
+  { seed, runs, envs }: { seed: number; runs: number; envs: readonly Participant[] },
+): Results {
   const finished = cells.filter(({ failure }) => !failure);
   const results = finished.map(resultOf);
-  const envs = unique(cells.map(({ env }) => env));
-  const names = ({ env, agent }: Cell): { env: string; agent: string } => ({ env: env.label, agent: agent.label });
+  const agents = new Map(cells.map(({ agent }) => [agent.label, agent]));
   return {
     formatVersion: 1,
     results,
     comparisons: comparisonsOf(results),
     ranking: rankingOf(finished, baselines),
-    failures: cells.flatMap((cell) => (cell.failure ? [{ ...names(cell), ...cell.failure }] : [])),
+    failures: failuresOf(cells),
     tables: envs.flatMap(tableSummaries),
     timing: finished.map((cell) => ({
-      ...names(cell),
+      ...namesOf(cell),
       microsecondsPerStep: (1e6 * cell.totals.seconds) / cell.totals.steps,
     })),
     experiment: {
       driftgym: buildId(),
-      seed: cells[0].firstSeed,
-      runs: cells[0].runs,
+      seed,
+      runs,
       envs: envs.map(originOf),
-      agents: unique(cells.map(({ agent }) => agent)).map(originOf),
+      agents: [...agents.values()].map(originOf),
     },
   };
 }

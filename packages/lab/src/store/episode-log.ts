@@ -15,12 +15,25 @@ export interface StoredEpisode {
 
 const LINE = /^\{"checksum":"(\w{32})","episode":(.*)\}$/;
 
+function lineOf(episode: StoredEpisode): string {
+  const text = JSON.stringify(episode);
+  return `{"checksum":"${sha256(text)}","episode":${text}}\n`;
+}
+
+const linesIn = (path: string): AsyncIterable<string> =>
+  createInterface({ input: createReadStream(path), crlfDelay: Infinity });
+
+function episodeIn(line: string): StoredEpisode | undefined {
+  const [, checksum, text] = LINE.exec(line) ?? [];
+  const episode = text !== undefined && sha256(text) === checksum ? (JSON.parse(text) as StoredEpisode) : undefined;
+  return episode?.formatVersion === FORMAT_VERSION ? episode : undefined;
+}
+
 /** The whole episodes in a log. A torn or damaged line is passed over, and its episode is simply played again. */
 export async function* readEpisodes(path: string): AsyncGenerator<StoredEpisode> {
-  for await (const line of createInterface({ input: createReadStream(path), crlfDelay: Infinity })) {
-    const [, checksum, text] = LINE.exec(line) ?? [];
-    const episode = text !== undefined && sha256(text) === checksum ? (JSON.parse(text) as StoredEpisode) : undefined;
-    if (episode?.formatVersion === FORMAT_VERSION) yield episode;
+  for await (const line of linesIn(path)) {
+    const episode = episodeIn(line);
+    if (episode) yield episode;
   }
 }
 
@@ -45,6 +58,16 @@ export class EpisodeLog {
     return count;
   }
 
+  /** Drops the episodes of some keys on every seed, so that old and new ones are never mixed. */
+  async discard(keys: ReadonlySet<string | undefined>): Promise<void> {
+    if (keys.size === 0 || !this.folder.has(EPISODES)) return;
+    const path = this.folder.pathOf(EPISODES);
+    async function* others(): AsyncGenerator<string> {
+      for await (const line of linesIn(path)) if (!keys.has(episodeIn(line)?.key)) yield `${line}\n`;
+    }
+    await this.folder.rewrite(EPISODES, others());
+  }
+
   /** Resolves once the episode is on disk. All that come during one flush share the next. */
   append(key: string, seed: number, record: EpisodeRecord): Promise<void> {
     if (this.descriptor === undefined) {
@@ -56,8 +79,7 @@ export class EpisodeLog {
       if (size > 0) readSync(this.descriptor, last, 0, 1, size - 1);
       if (last.toString() !== '\n') writeFileSync(this.descriptor, '\n');
     }
-    const text = JSON.stringify({ formatVersion: FORMAT_VERSION, key, seed, record } satisfies StoredEpisode);
-    writeFileSync(this.descriptor, `{"checksum":"${sha256(text)}","episode":${text}}\n`);
+    writeFileSync(this.descriptor, lineOf({ formatVersion: FORMAT_VERSION, key, seed, record }));
     const { descriptor } = this;
     return (this.next ??= this.flushed =
       this.flushed.then(() => {

@@ -11,6 +11,7 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import * as z from 'zod/mini';
 import { InputError, messageOf } from '#core';
@@ -18,8 +19,12 @@ import { sha256 } from '../load/hashes.js';
 import { lockFolder } from './lock.js';
 
 export const FORMAT_VERSION = 1;
+const DRAFT = '.driftgym.draft';
 const MANIFEST = 'driftgym.json';
 export const EPISODES: string = 'episodes.jsonl';
+
+/** Names that people also give to their own notes. Such a file is left alone, and is no reason to refuse a folder. */
+export const SUMMARIES: readonly string[] = ['summary.md', 'summary.tex'];
 
 /** Reads a stored JSON file, refusing one that is damaged or from a later release. */
 export function readStored<Shape>(path: string, schema: z.ZodMiniType<Shape>): Shape {
@@ -40,6 +45,8 @@ export function readStored<Shape>(path: string, schema: z.ZodMiniType<Shape>): S
   return content as Shape;
 }
 
+type Listener = (message: string) => void;
+
 const MANIFEST_SHAPE = z.object({
   formatVersion: z.literal(FORMAT_VERSION),
   id: z.optional(z.string()),
@@ -55,12 +62,12 @@ export class Folder {
   private constructor(readonly path: string) {}
 
   /** Waits for any other writer, then claims the names before any work is done, so that a clash costs nothing. */
-  static async open(path: string, planned: readonly string[], onWait?: (message: string) => void): Promise<Folder> {
+  static async open(path: string, planned: readonly string[], onMessage?: Listener): Promise<Folder> {
     const folder = new Folder(path);
     try {
       mkdirSync(path, { recursive: true });
-      folder.unlock = await lockFolder(path, onWait);
-      folder.claim(planned);
+      folder.unlock = await lockFolder(path, onMessage);
+      folder.claim(planned, onMessage);
       return folder;
     } catch (error) {
       folder.close();
@@ -70,20 +77,28 @@ export class Folder {
     }
   }
 
-  private claim(planned: readonly string[]): void {
+  private claim(planned: readonly string[], onMessage?: Listener): void {
     if (this.has(MANIFEST)) {
       const { files, id = this.id } = readStored(this.pathOf(MANIFEST), MANIFEST_SHAPE);
       [this.owned, this.id] = [files, id];
     }
-    const clash = planned.find((name) => this.has(name) && !this.owned.includes(name));
+    const foreign = planned.filter((name) => this.has(name) && !this.owned.includes(name));
+    const clash = foreign.find((name) => !SUMMARIES.includes(name));
     if (clash)
       throw new InputError(`${this.pathOf(clash)} exists and is not driftgym's. Move it, or choose another --out.`);
-    this.own([...this.owned, ...planned]);
+    for (const name of foreign) onMessage?.(`${this.pathOf(name)} is not driftgym's, and is left as it is.`);
+    this.own([...this.owned, ...planned.filter((name) => !foreign.includes(name))]);
   }
 
   /** Different for every folder, even a copy, or a new one in the place of a deleted one. */
   get scope(): string {
     return sha256(this.id, realpathSync(this.path));
+  }
+
+  /** Disowns whatever a queue still holds for this folder. */
+  renewScope(): void {
+    this.id = randomUUID();
+    this.own(this.owned);
   }
 
   close(): void {
@@ -115,10 +130,19 @@ export class Folder {
 
   /** Whole or not at all. */
   private write(name: string, content: string): void {
-    const draft = this.pathOf('.driftgym.draft');
+    const draft = this.pathOf(DRAFT);
     rmSync(draft, { force: true });
     writeFileSync(draft, content, { flush: true });
     renameSync(draft, this.pathOf(name));
+  }
+
+  /** The same, for content that may not fit in memory. */
+  async rewrite(name: string, content: AsyncIterable<string>): Promise<void> {
+    const draft = this.pathOf(DRAFT);
+    rmSync(draft, { force: true });
+    await writeFile(draft, content, { flush: true });
+    renameSync(draft, this.pathOf(name));
+    this.flushNames();
   }
 
   private own(names: readonly string[]): void {
@@ -132,10 +156,11 @@ export class Folder {
 
   /** Writes a report's files, and removes an earlier report's figures, which would no longer match it. */
   publish(files: Readonly<Record<string, string>>): void {
-    for (const [name, content] of Object.entries(files)) this.write(name, content);
+    for (const [name, content] of Object.entries(files)) if (this.owned.includes(name)) this.write(name, content);
     const replacesReport = Object.hasOwn(files, 'report.html');
     const current = (name: string): boolean =>
-      Object.hasOwn(files, name) || (this.has(name) && !(replacesReport && /^(?!changes\.).*\.svg$/.test(name)));
+      Object.hasOwn(files, name) ||
+      (this.has(name) && !(replacesReport && /^(?!changes\.|episode\.).*\.svg$/.test(name)));
     for (const name of this.owned) if (!current(name)) rmSync(this.pathOf(name), { force: true });
     this.own(this.owned.filter(current));
   }

@@ -1,6 +1,7 @@
 import { InputError, parseOptions } from '#core';
 import { parseModuleSpec } from '../load/spec.js';
 import { RUN_FIELDS, type RunOptions } from '../plan/run-options.js';
+import { requireSingle } from '../plan/spec.js';
 import type { FileCheck } from '../play/tasks.js';
 import { ThreadLost, Threads } from '../runners/threads.js';
 
@@ -10,7 +11,8 @@ import { ThreadLost, Threads } from '../runners/threads.js';
  */
 export async function checkFile(path: string, options?: Pick<RunOptions, 'timeout'>): Promise<FileCheck> {
   const { timeout } = parseOptions('checkFile', { timeout: RUN_FIELDS.timeout }, options);
-  const source = parseModuleSpec(path);
+  const { axes, ...source } = parseModuleSpec(path);
+  requireSingle('check', axes);
   const threads = new Threads(1, timeout);
   try {
     const result = await threads.perform('check', source);

@@ -1,12 +1,26 @@
-import { InputError, matern, parseOptions, requireKernelFits, show } from '#core';
-import { RUN_FIELDS, requireAffordable, type RunOptions } from '../plan/run-options.js';
+import {
+  InputError,
+  choiceField,
+  integerField,
+  matern,
+  parseOptions,
+  requireKernelFits,
+  show,
+  withDefault,
+} from '#core';
+import { DELAY, RUN_FIELDS, requireAffordable, type RunOptions } from '../plan/run-options.js';
 import type { Participant } from '../plan/source.js';
+import { isSweep, laddersOf, membersOf, requireReportable, sizeOf } from '../plan/sweep.js';
 import { comparisonFileNames } from '../report/file-names.js';
 import { Cell } from '../results/cell.js';
 import type { Results } from '../results/results.js';
-import { summarise } from '../results/summarise.js';
-import { participantsOf, type AgentInput, type EnvInput } from './participants.js';
+import { scalingOf } from '../results/scaling.js';
+import { failuresOf, summarise } from '../results/summarise.js';
+import { trialsOf, tuningOf, warningsOf } from '../results/trials.js';
+import { draftsOf, withDeclaredSweep, type AgentInput, type Draft, type EnvInput } from './drafts.js';
+import { entriesOf } from './participants.js';
 import { Session } from './session.js';
+import { chosenIn, tryOut } from './tune.js';
 
 /** The arguments of {@link compare}. */
 export interface CompareOptions extends RunOptions {
@@ -14,55 +28,91 @@ export interface CompareOptions extends RunOptions {
   readonly envs: readonly EnvInput[];
   /** The agents. */
   readonly agents: readonly AgentInput[];
+  /** Chooses each sweep's best on this many other seeds, and reports it alone. A rival with no lists gets its own. */
+  readonly tune?: number;
+  /** Shows every reward this many steps late, in every environment. */
+  readonly delay?: number;
+  /** The figures' axis of regret. `'auto'` (the default) is logarithmic where one agent would flatten the rest. */
+  readonly axis?: 'auto' | 'linear' | 'log';
 }
 
-/** Some options of a built-in agent can be checked only against a space, and a bad one is not a failed run. */
-function tryOptions({ source }: Participant, env: Participant): void {
+const FIELDS = {
+  ...RUN_FIELDS,
+  tune: integerField('seeds for tuning', 1, 1_000_000),
+  delay: DELAY,
+  axis: withDefault(choiceField('the axis of regret', ['auto', 'linear', 'log']), 'auto'),
+};
+
+/** Refuses what is too large before any list is multiplied out. */
+function requireFeasible(envs: readonly Draft[], agents: readonly Draft[], runs: number, tune?: number): void {
+  const count = (drafts: readonly Draft[]): number => drafts.reduce((sum, { axes }) => sum + sizeOf(axes), 0);
+  const reported = tune ? agents.length : count(agents);
+  requireAffordable(count(envs) * (reported * runs + (tune ?? 0) * count(agents.filter(isSweep))));
+  if ([...envs, ...agents].some(isSweep)) requireReportable(count(envs), count(agents), reported);
+}
+
+/** An agent that cannot play in a space is bad input, and not a failed run. */
+function requireFit(env: Participant, { source, supports, label }: Participant): void {
+  if (supports && env.space && !supports.includes(env.space)) {
+    throw new InputError(
+      `agent ${show(label)} supports only ${supports.join(' and ')} spaces, but ${env.label} has a ${env.space}`,
+    );
+  }
   if (source.kind !== 'builtin' || !Array.isArray(source.options.lengthscale)) return;
   requireKernelFits(source.id, matern({ lengthscale: source.options.lengthscale }), env.dimension as number);
 }
 
-/** Every agent in every environment. */
-export function cellsOf(
-  envs: readonly Participant[],
-  agents: readonly Participant[],
-  { seed, runs }: Session['options'],
-  paints: boolean,
-): Cell[] {
-  return envs.flatMap((env) =>
-    agents.map((agent, i) => {
-      if (agent.supports && env.space && !agent.supports.includes(env.space)) {
-        throw new InputError(
-          `agent ${show(agent.label)} supports only ${agent.supports.join(' and ')} spaces, but ${env.label} has a ${env.space}`,
-        );
-      }
-      return new Cell(env, agent, seed, runs, paints && i === 0);
-    }),
-  );
-}
+const isRandom = ({ source }: Participant): boolean => source.kind === 'builtin' && source.id === 'random';
+const RANDOM: Participant = { source: { kind: 'builtin', id: 'random', options: {} }, label: 'random' };
 
 /** Runs every agent in every environment on the same seeds: all that `driftgym compare` does. */
 export async function compare(options: CompareOptions): Promise<Results> {
   const { envs: envInputs, agents: agentInputs, ...rest } = options ?? {};
-  const session = new Session(parseOptions('compare', RUN_FIELDS, rest));
-  const { out, runs, onMessage } = session.options;
+  const { tune, delay, axis, ...running } = parseOptions('compare', FIELDS, rest);
+  const { out, seed, runs, onMessage } = running;
+  const agentDrafts = draftsOf(agentInputs, 'agent').map((draft) => (tune ? withDeclaredSweep(draft) : draft));
+  const envDrafts = draftsOf(envInputs, 'env');
+  requireFeasible(envDrafts, agentDrafts, runs, tune);
+  const session = new Session(running);
   try {
-    const agents = await participantsOf(agentInputs, 'agent', session);
-    const envs = await participantsOf(envInputs, 'env', session);
-    for (const { source } of envs)
-      if (source.kind === 'table') onMessage?.(`Read ${source.path}: ${source.table.summary}.`);
-    requireAffordable(envs.length * agents.length, runs);
-    const cells = cellsOf(envs, agents, session.options, out !== undefined);
-    for (const { env, agent } of cells) tryOptions(agent, env);
+    const agents = await entriesOf(agentDrafts, 'agent', session);
+    const envEntries = await entriesOf(envDrafts, 'env', session, delay);
+    const [envs, players, ladders] = [membersOf(envEntries), membersOf(agents), envEntries.flatMap(laddersOf)];
+    for (const env of envs) {
+      if (env.source.kind === 'table') onMessage?.(`Read ${env.source.path}: ${env.source.table.summary}.`);
+      for (const agent of players) requireFit(env, agent);
+    }
     // A ranking needs `random`, whether or not it was asked for.
-    const asked = cells.filter(({ agent: { source } }) => source.kind === 'builtin' && source.id === 'random');
     const extra =
-      envs.length > 1 && asked.length === 0
-        ? cellsOf(envs, await participantsOf(['random'], 'agent', session), session.options, false)
-        : [];
-    await session.fill([...cells, ...extra], comparisonFileNames(envs.map(({ label }) => label)));
-    const results = summarise(cells, envs.length > 1 ? [...asked, ...extra] : []);
-    session.folder?.publish((await import('../report/comparison.js')).comparisonFiles(results, cells));
+      envs.length > 1 && !players.some(isRandom) ? envs.map((env) => new Cell(env, RANDOM, seed, runs)) : [];
+    await session.open(comparisonFileNames(envs, agents, ladders));
+    session.expect((envs.length * (tune ? agents : players).length + extra.length) * runs);
+
+    const tried = tune ? await tryOut(envs, agents, tune, session) : undefined;
+    const rows = envs.map((env) =>
+      (tried ? chosenIn(env, agents, tried) : players).map(
+        (agent, i) => new Cell(env, agent, seed, runs, i === 0 && out !== undefined ? 'picture' : 'trace'),
+      ),
+    );
+    const cells = rows.flat();
+    await session.finish([...cells, ...extra]);
+
+    const trials = tried ?? trialsOf(envs, agents, (env, agent) => rows[envs.indexOf(env)][players.indexOf(agent)]);
+    const baselines = envs.length > 1 ? [...cells.filter(({ agent }) => isRandom(agent)), ...extra] : [];
+    const summary = summarise(cells, baselines, { seed, runs, envs });
+    const tuning = tried?.flatMap(tuningOf);
+    const warnings = warningsOf(trials, tuning ?? []);
+    const results: Results = {
+      ...summary,
+      failures: [...failuresOf(tried?.flatMap((trial) => trial.cells) ?? []), ...summary.failures],
+      ...(tuning && { tuning }),
+      ...(ladders.length > 0 && { scaling: ladders.flatMap((ladder) => scalingOf(ladder, summary.results)) }),
+      ...(warnings.length > 0 && { warnings }),
+    };
+    for (const warning of warnings) onMessage?.(`warning: ${warning}`);
+    session.folder?.publish(
+      (await import('../report/comparison.js')).comparisonFiles({ results, cells, trials, ladders, axis }),
+    );
     return results;
   } finally {
     await session.close();

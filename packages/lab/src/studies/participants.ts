@@ -1,63 +1,79 @@
 import { basename } from 'node:path';
-import { refuse, type AsyncAgent, type Environment } from '#core';
-import { SUITES } from '#envs';
-import { parseSpec } from '../load/spec.js';
-import { tableSource, type DataInput } from '../load/tables.js';
-import { identityOf, type Description, type Participant, type Source } from '../plan/source.js';
+import { tableSource } from '../load/tables.js';
+import { identityOf, type Description, type Options, type Participant, type Source } from '../plan/source.js';
 import { formatOptions } from '../plan/spec.js';
+import { combinationsOf, isSweep, type Entry } from '../plan/sweep.js';
 import { describe } from '../play/tasks.js';
 import { answerAbout } from '../runners/open-module.js';
-import { Session } from './session.js';
+import type { Draft, Role } from './drafts.js';
+import type { Session } from './session.js';
 
-/** An id or a module's path with any options, as on the command line; `'suite'`, `'field'` or `'classic'`; a table; or a factory. */
-export type EnvInput = string | DataInput | (() => Environment);
-
-/** An id or a module's path with any options, as on the command line, or a factory. */
-export type AgentInput = string | (() => AsyncAgent);
-
-async function sourcesOf(input: EnvInput | AgentInput, role: 'agent' | 'env', session: Session): Promise<Source[]> {
-  if (typeof input === 'function') return [{ kind: 'function', create: input, options: {} }];
-  if (role === 'env' && typeof (input as DataInput)?.data === 'string') return [await tableSource(input as DataInput)];
-  if (typeof input !== 'string')
-    refuse('compare', `each ${role}`, "an id, a module's path or a function that creates one", input);
-  const source = parseSpec(input);
-  if ('path' in source) return [{ kind: 'module', ...source, ...(await session.fingerprintOf(source.path)) }];
-  return role === 'env' && Object.hasOwn(SUITES, source.id)
-    ? SUITES[source.id as keyof typeof SUITES].map((id) => ({ ...source, id }))
-    : [source];
+async function sourceOf({ subject }: Draft, session: Session): Promise<Source> {
+  if ('data' in subject) return tableSource(subject);
+  return 'kind' in subject ? subject : { kind: 'module', ...subject, ...(await session.fingerprintOf(subject.path)) };
 }
 
-function describeSafely(source: Source, role: 'agent' | 'env', session: Session): Promise<Description> {
+function describeSafely(source: Source, role: Role, session: Session): Promise<Description> {
   if (source.kind !== 'module') return describe(source, role);
   return answerAbout<Description>(source.path, session.threads.perform('describe', { source, role }));
 }
 
-function labelOf(source: Source, name: string | undefined): string {
-  if (source.kind === 'table') return basename(source.path);
+/** @param options - As they are to be written, with any lists. */
+export function labelOf(source: Source, name: string | undefined, options: string): string {
+  const late = source.delay ? ` (delay ${source.delay})` : '';
+  if (source.kind === 'table') return basename(source.path) + late;
   const stem =
     source.kind === 'builtin' ? source.id : (name ?? (source.kind === 'module' ? basename(source.path) : 'custom'));
-  return stem + formatOptions(source.options);
+  return stem + options + late;
 }
 
-/** Finds and tries each input, so that bad ones are refused before anything runs. Repeats are dropped. */
-export async function participantsOf(
-  inputs: readonly (EnvInput | AgentInput)[],
-  role: 'agent' | 'env',
+/** Gives out labels, with a number after each repeat. */
+function labeller(): (stem: string) => string {
+  const taken = new Set<string>();
+  return (stem) => {
+    let label = stem;
+    for (let n = 2; taken.has(label); n++) label = `${stem} (${n})`;
+    taken.add(label);
+    return label;
+  };
+}
+
+/** Finds and tries each draft, so that bad ones are refused before anything runs. Repeats are dropped. */
+export async function entriesOf(
+  drafts: readonly Draft[],
+  role: Role,
   session: Session,
-): Promise<Participant[]> {
-  if (!Array.isArray(inputs) || inputs.length === 0) refuse('compare', `${role}s`, 'a list of one or more', inputs);
-  const participants: Participant[] = [];
-  const placeOf = (source: Source): string => JSON.stringify([identityOf(source), 'path' in source && source.path]);
-  for (const input of inputs) {
-    for (const source of await sourcesOf(input, role, session)) {
-      if (source.kind !== 'function' && participants.some((other) => placeOf(other.source) === placeOf(source)))
-        continue;
+  delay?: number,
+): Promise<Entry[]> {
+  const known = new Map<unknown, Participant>();
+  const entries = new Map<unknown, Entry>();
+  const [memberLabel, sweepLabel] = [labeller(), labeller()];
+  const placeOf = (source: Source, ...more: unknown[]): unknown =>
+    source.kind === 'function' ? source : JSON.stringify([identityOf(source), 'path' in source && source.path, more]);
+
+  async function memberOf(base: Source, swept: Options, given: string | undefined): Promise<Participant> {
+    const source = { ...base, options: { ...base.options, ...swept } } as Source;
+    const place = placeOf(source, given);
+    if (!known.has(place)) {
       const description = await describeSafely(source, role, session);
-      const stem = labelOf(source, description.name);
-      let label = stem;
-      for (let n = 2; participants.some((other) => other.label === label); n++) label = `${stem} (${n})`;
-      participants.push({ ...description, source, label });
+      const stem = given
+        ? given + formatOptions(swept)
+        : labelOf(source, description.name, formatOptions(source.options as Options));
+      known.set(place, { ...description, source, label: memberLabel(stem) });
     }
+    return known.get(place) as Participant;
   }
-  return participants;
+
+  for (const draft of drafts) {
+    const { axes, declared, label: given } = draft;
+    const base: Source = { ...(await sourceOf(draft, session)), delay: delay || undefined };
+    const place = placeOf(base, axes, given);
+    if (entries.has(place)) continue;
+    const members: Participant[] = [];
+    for (const swept of combinationsOf(axes)) members.push(await memberOf(base, swept, given));
+    const written = formatOptions(base.options as Options, declared ? {} : axes);
+    const label = isSweep(draft) ? (given ?? labelOf(base, members[0].name, written)) : members[0].label;
+    entries.set(place, { label: sweepLabel(label), axes, members });
+  }
+  return [...entries.values()];
 }

@@ -1,12 +1,14 @@
 import { choiceField, parseOptions, withDefault } from '#core';
 import { READINGS, STUDY } from '../plan/paper.js';
 import { RUN_FIELDS, requireAffordable, type RunOptions } from '../plan/run-options.js';
+import { laddersOf, membersOf } from '../plan/sweep.js';
 import { PAPER_FILE_NAMES } from '../report/file-names.js';
-import type { Cell } from '../results/cell.js';
+import { Cell } from '../results/cell.js';
 import { fitsOf, type PaperResults } from '../results/paper.js';
+import { scalingOf } from '../results/scaling.js';
 import { summarise } from '../results/summarise.js';
-import { cellsOf } from './compare.js';
-import { participantsOf } from './participants.js';
+import { draftsOf } from './drafts.js';
+import { entriesOf } from './participants.js';
 import { Session } from './session.js';
 
 /** The options of {@link runPaper}. */
@@ -24,27 +26,24 @@ const FIELDS = {
 export async function runPaper(options?: PaperOptions): Promise<PaperResults> {
   const { reading, ...running } = parseOptions('paper', FIELDS, options);
   const session = new Session(running);
-  const { runs } = session.options;
+  const { seed, runs } = running;
   try {
-    requireAffordable(
-      STUDY.reduce((sum, { envs, agents }) => sum + envs.length * agents.length, 0),
-      runs,
-    );
     const ids = [...new Set(STUDY.flatMap((part) => part.agents))];
-    const specs = ids.map((id) => (id === 'gp-ucb-cpd' ? id + READINGS[reading].options : id));
-    const agents = (await participantsOf(specs, 'agent', session)).map((agent, i) => ({
-      ...agent,
-      label: ids[i],
-    }));
-    const cells: Cell[] = [];
-    for (const part of STUDY) {
-      const players = part.agents.flatMap((id) => agents.filter(({ label }) => label === id));
-      cells.push(...cellsOf(await participantsOf(part.envs, 'env', session), players, session.options, false));
-    }
-    await session.fill(cells, PAPER_FILE_NAMES);
-    const summary = summarise(cells, []);
-    const results = { ...summary, fits: fitsOf(summary) };
-    session.folder?.publish((await import('../report/paper.js')).paperFiles(results, cells));
+    const named = ids.map((id) => ({ agent: id === 'gp-ucb-cpd' ? id + READINGS[reading].options : id, label: id }));
+    const agents = membersOf(await entriesOf(draftsOf(named, 'agent'), 'agent', session));
+    const parts = await Promise.all(STUDY.map(({ envs }) => entriesOf(draftsOf(envs, 'env'), 'env', session)));
+    const pairs = STUDY.flatMap((part, i) =>
+      membersOf(parts[i]).flatMap((env) => part.agents.map((id) => ({ env, agent: agents[ids.indexOf(id)] }))),
+    );
+    requireAffordable(pairs.length * runs);
+    const cells = pairs.map(({ env, agent }) => new Cell(env, agent, seed, runs));
+    await session.open(PAPER_FILE_NAMES);
+    await session.finish(cells);
+    const summary = summarise(cells, [], { seed, runs, envs: membersOf(parts.flat()) });
+    const ladders = parts.flat().flatMap(laddersOf);
+    const scaling = ladders.flatMap((ladder) => scalingOf(ladder, summary.results));
+    const results = { ...summary, fits: fitsOf(summary, scaling) };
+    session.folder?.publish((await import('../report/paper.js')).paperFiles(results, cells, ladders));
     return results;
   } finally {
     await session.close();

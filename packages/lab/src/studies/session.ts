@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { InputError, type Parsed } from '#core';
 import type { JobOutcome } from '../plan/job.js';
-import type { RUN_FIELDS } from '../plan/run-options.js';
+import type { Progress, RUN_FIELDS } from '../plan/run-options.js';
 import type { Fingerprint } from '../plan/source.js';
 import type { Cell } from '../results/cell.js';
 import { CallingThread } from '../runners/here.js';
@@ -21,6 +21,10 @@ export class Session {
   private pool: Threads | undefined;
   private queue: Runner | undefined;
   private readonly fingerprints: Map<string, Fingerprint> = new Map();
+  private readonly progress: Record<keyof Progress, number> = { done: 0, total: 0, reused: 0 };
+  private expected: number = 0;
+  /** The keys whose stored episodes are this call's own, if it is fresh. */
+  private readonly renewed: Set<Cell['key']> = new Set();
 
   constructor(readonly options: Parsed<typeof RUN_FIELDS>) {}
 
@@ -39,33 +43,58 @@ export class Session {
     const { queue, timeout, onMessage } = this.options;
     if (queue === undefined) return this.threads;
     const { QueueRunner } = await import('../runners/queue/coordinator.js');
-    return (this.queue = await QueueRunner.open(queue, { timeout, onMessage, scope: this.folder?.scope }));
+    return (this.queue ??= await QueueRunner.open(queue, { timeout, onMessage, scope: this.folder?.scope }));
   }
 
-  /** Opens the folder, if there is one, and plays every episode that the cells lack and it does not hold. */
-  async fill(cells: readonly Cell[], fileNames: readonly string[]): Promise<void> {
-    const { out, queue, onMessage, onProgress } = this.options;
+  /** Opens the folder, if there is one, for the files of these names. */
+  async open(fileNames: readonly string[]): Promise<void> {
+    const { out, fresh, onMessage } = this.options;
+    if (out !== undefined) this.folder = await Folder.open(out, fileNames, onMessage);
+    if (fresh) this.folder?.renewScope();
+  }
+
+  /** Counts episodes that `finish` will bring, so that the progress of an earlier stage is a share of the whole. */
+  expect(episodes: number): void {
+    this.expected = episodes;
+  }
+
+  /** Plays every episode that the cells lack and the folder does not hold. */
+  async fill(cells: readonly Cell[]): Promise<void> {
+    const { queue, fresh, onProgress } = this.options;
+    const { progress, renewed } = this;
     const [keyed, functions] = [cells.filter(({ key }) => key), cells.filter(({ key }) => !key)];
     if (queue !== undefined && functions.length > 0)
       throw new InputError('queue: a function cannot be sent to a worker; put it in a module and give its path');
-    if (out !== undefined) this.folder = await Folder.open(out, fileNames, onMessage);
     const log = this.folder && new EpisodeLog(this.folder);
+    if (fresh) await log?.discard(new Set(keyed.map(({ key }) => key).filter((key) => !renewed.has(key))));
+    for (const { key } of keyed) renewed.add(key);
     const reused = (await log?.restore(cells)) ?? 0;
-    const progress = { done: reused, total: cells.reduce((sum, { runs }) => sum + runs, 0), reused };
-    onProgress?.({ ...progress });
-    if (progress.done === progress.total) return;
+    const count = cells.reduce((sum, { runs }) => sum + runs, 0);
+    progress.total += count;
+    progress.done += reused;
+    progress.reused += reused;
+    const report = (): void => onProgress?.({ ...progress, total: progress.total + this.expected });
+    report();
+    if (reused === count) return;
     async function store({ cell, job: { seed } }: CellTask, outcome: JobOutcome): Promise<void> {
       if ('failure' in outcome) return cell.fail(seed, outcome.failure);
       cell.add(seed, outcome.record);
       if (cell.key && log) await log.append(cell.key, seed, outcome.record);
-      onProgress?.({ ...progress, done: ++progress.done });
+      progress.done++;
+      report();
     }
     try {
       if (keyed.length > 0) await playAll(await this.runner(), missing(keyed), store);
       await playAll(new CallingThread(), missing(functions), store);
     } finally {
-      await Promise.all([log?.close(), this.closeRunners()]);
+      await log?.close();
     }
+  }
+
+  /** Fills the last cells, and frees the runners' memory for the report. */
+  async finish(cells: readonly Cell[]): Promise<void> {
+    this.expected = 0;
+    await this.fill(cells).finally(() => this.closeRunners());
   }
 
   private async closeRunners(): Promise<void> {

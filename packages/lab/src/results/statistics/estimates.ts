@@ -39,6 +39,12 @@ export function meanInterval(values: readonly number[]): Interval {
   return { mean, low: mean - reach, high: mean + reach };
 }
 
+/** The same, cut off at 0, below which no mean regret lies. */
+export function regretInterval(values: readonly number[]): Interval {
+  const { mean, low, high } = meanInterval(values);
+  return { mean, low: low === null ? null : Math.max(low, 0), high };
+}
+
 /** The mean of the middle half of the values. A value on the edge of that half counts in part. */
 export function interquartileMean(values: readonly number[]): number {
   requireValues('interquartileMean', values);

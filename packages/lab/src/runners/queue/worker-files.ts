@@ -23,9 +23,9 @@ export async function openFiles({
   arms?: string;
 }): Promise<WorkerFiles> {
   const sources = new Map<string | undefined, ModuleSource>();
-  for (const spec of modules.map(parseModuleSpec)) {
-    const found = await fingerprintOf(spec.path, RUN_FIELDS.timeout.fallback);
-    sources.set(found.hash, { kind: 'module', ...spec, ...found });
+  for (const { path } of modules.map(parseModuleSpec)) {
+    const found = await fingerprintOf(path, RUN_FIELDS.timeout.fallback);
+    sources.set(found.hash, { kind: 'module', path, options: {}, ...found });
   }
   const variants = new Map<string | undefined, { path: string; arms?: string }>();
   if (data !== undefined)
@@ -33,15 +33,15 @@ export async function openFiles({
   const tables = recentCache<FlatTable>(2);
   return {
     hashes: [...sources.keys(), ...variants.keys()] as string[],
-    sourceOf({ kind, id, hash, options }: Identity): Source {
-      if (kind === 'builtin') return { kind, id: String(id), options };
+    sourceOf({ kind, id, hash, options, delay }: Identity): Source {
+      if (kind === 'builtin') return { kind, id: String(id), options, delay };
       const module = kind === 'module' && sources.get(hash);
-      if (module) return { ...module, options };
+      if (module) return { ...module, options, delay };
       const variant = kind === 'table' && variants.get(hash);
       if (!variant) throw new Error(`a worker refused the job: none of its files has the content hash ${hash}`);
       const reading = { ...parseOptions('worker', TABLE_FIELDS, options), arms: variant.arms };
       const table = tables(JSON.stringify(reading), () => readFlatTable(variant.path, reading));
-      return { kind: 'table', path: variant.path, hash: hash as string, options: reading, table };
+      return { kind: 'table', path: variant.path, hash: hash as string, options: reading, table, delay };
     },
   };
 }

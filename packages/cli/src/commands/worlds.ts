@@ -1,0 +1,13 @@
+import { InputError } from '#core';
+import type { EnvInput, RewardFileOptions } from '#lab';
+
+export type WorldFlags = RewardFileOptions & { env?: string[]; data?: string };
+
+export function envsOf(command: string, { env = [], data, ...reading }: WorldFlags): EnvInput[] {
+  if (data === undefined && env.length === 0)
+    throw new InputError(`${command} needs --env or --data. See driftgym list.`);
+  const [stray] = Object.keys(reading);
+  if (data === undefined && stray)
+    throw new InputError(`--${stray.replace('headerLine', 'header-line')} goes with --data`);
+  return data === undefined ? env : [...env, { data, ...reading }];
+}

@@ -1,0 +1,24 @@
+import type { Source } from './source.js';
+import { formatOptions } from './spec.js';
+
+/** For a POSIX shell. */
+const quoted = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
+
+function flagsOf(role: 'env' | 'agent', source: Source): string[] | undefined {
+  if (source.kind === 'function') return undefined;
+  if (source.kind !== 'table')
+    return [`--${role}`, (source.kind === 'builtin' ? source.id : source.path) + formatOptions(source.options)];
+  const reading = Object.entries(source.options).flatMap(([name, value]) => {
+    const flag = `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+    return value === true ? [flag] : value ? [flag, String(value)] : [];
+  });
+  return ['--data', source.path, ...reading];
+}
+
+/** The command that plays one episode again. A function has none. */
+export function runCommandOf(env: Source, agent: Source, seed: number): string | undefined {
+  const [world, player] = [flagsOf('env', env), flagsOf('agent', agent)];
+  if (!world || !player) return undefined;
+  const delay = env.delay ? ['--delay', String(env.delay)] : [];
+  return ['driftgym', 'run', ...world, ...delay, ...player, '--seed', String(seed)].map(quoted).join(' ');
+}

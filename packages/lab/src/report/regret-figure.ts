@@ -1,0 +1,96 @@
+import * as Plot from '@observablehq/plot';
+import type { Cell } from '../results/cell.js';
+import type { EpisodeRecord } from '../plan/job.js';
+import { meanCurve, type CurvePoint } from './curves.js';
+import { markup, type Markup } from './html.js';
+import { WIDTH, drawPlot, shorten, slot, tickFormat, type Pen } from './plot.js';
+import { regretAxis, type AxisChoice, type RegretAxis } from './regret-axis.js';
+
+/** A finished cell with its agent's pen. */
+export interface Series {
+  readonly cell: Cell;
+  readonly label: string;
+  readonly pen: Pen;
+}
+
+export const CHANGE_POINT: Pen = { stroke: '#555', strokeDasharray: '3 3' };
+/** Beyond this many, bands hide each other and a legend is hard to match, so each line is named at its end. */
+export const MOST_IN_LEGEND: number = 6;
+const NAME = { length: 36, width: 7.4, height: 16 };
+
+export const finalOf = ({ cell }: Series): CurvePoint => meanCurve(cell).at(-1) as CurvePoint;
+
+/** Moves places as little as will keep them a gap apart and below a limit. They come in rising order. */
+function spaced(places: readonly number[], gap: number, limit: number): number[] {
+  const moved = [...places];
+  for (let i = 1; i < moved.length; i++) moved[i] = Math.max(moved[i], moved[i - 1] + gap);
+  for (let i = moved.length - 1; i >= 0; i--) moved[i] = Math.min(moved[i], (moved[i + 1] ?? limit + gap) - gap);
+  return moved;
+}
+
+function endNames(inserts: Markup[], worstFirst: readonly Series[], axis: RegretAxis, foot: number): Plot.Markish {
+  return slot(inserts, ({ x, y }) => {
+    const ends = worstFirst.map((series): number => y?.(axis.lift(finalOf(series).mean)));
+    const [left, places] = [x?.(finalOf(worstFirst[0]).t), spaced(ends, NAME.height, foot)];
+    return markup`${worstFirst.map(
+      ({ label, pen }, i) =>
+        markup`<path d="M${left} ${ends[i].toFixed(1)}L${left + 22} ${places[i].toFixed(1)}h8" fill="none" stroke="${pen.stroke}"/><circle cx="${left + 30}" cy="${places[i].toFixed(1)}" r="4" fill="${pen.stroke}"/><text x="${left + 38}" y="${(places[i] + 4).toFixed(1)}" text-anchor="start">${shorten(label, NAME.length)}</text>`,
+    )}`;
+  });
+}
+
+/** Change-points are marked where every run shares them. */
+export function regretFigure(title: string, series: readonly Series[], choice: AxisChoice): Markup {
+  const [{ cell }] = series;
+  const changePoints = cell.schedules.size === 1 ? (cell.first as EpisodeRecord).changePoints : [];
+  const crowded = series.length > MOST_IN_LEGEND;
+  const finals = series.map(finalOf);
+  const top = Math.max(...finals.map(({ mean, high }) => (crowded ? mean : (high ?? mean))));
+  const axis = regretAxis(
+    choice,
+    finals.map(({ mean }) => mean),
+    top,
+  );
+  const lifted =
+    (key: keyof CurvePoint) =>
+    (point: CurvePoint): number =>
+      axis.lift(point[key] as number);
+  const marks = series.flatMap(({ cell: own, pen }) => {
+    const curve = [{ t: 0, mean: 0, low: 0, high: 0 }, ...meanCurve(own)];
+    const band = { x: 't', y1: lifted('low'), y2: lifted('high'), fill: pen.stroke, fillOpacity: 0.16 };
+    return [
+      own.runs > 1 && !crowded ? Plot.areaY(curve, band) : null,
+      Plot.line(curve, { x: 't', y: lifted('mean'), ...pen, strokeWidth: 2 }),
+    ];
+  });
+  const worstFirst = series.toSorted((a, b) => finalOf(b).mean - finalOf(a).mean);
+  const names = crowded
+    ? 44 + NAME.width * Math.max(...series.map(({ label }) => shorten(label, NAME.length).length))
+    : 18;
+  const height = crowded ? 440 : 320;
+  const inserts: Markup[] = [];
+  return drawPlot(
+    `Cumulative regret on ${title}`,
+    {
+      height,
+      width: Math.round(WIDTH - 18 + names),
+      marginRight: names,
+      x: { label: 'step', tickFormat, ticks: 6, labelAnchor: crowded ? 'center' : 'right' },
+      y: { label: `cumulative regret${axis.isLog ? ' (log axis)' : ''}`, grid: true, ...axis.scale },
+      marks: [
+        Plot.ruleY([axis.lift(0)]),
+        Plot.ruleX(
+          changePoints.map((t) => t - 1),
+          CHANGE_POINT,
+        ),
+        ...marks,
+        crowded ? endNames(inserts, worstFirst, axis, height - 42) : null,
+      ],
+    },
+    [
+      ...(crowded ? [] : worstFirst.map(({ label, pen }) => ({ label, ...pen }))),
+      ...(changePoints.length > 0 ? [{ label: 'change-point', ...CHANGE_POINT }] : []),
+    ],
+    inserts,
+  );
+}

@@ -1,0 +1,80 @@
+import { meanOf } from '#core';
+import type { Participant } from '../plan/source.js';
+import { formatOptions } from '../plan/spec.js';
+import { isNumeric, isSweep, sweptOptions, type Entry } from '../plan/sweep.js';
+import type { Cell } from './cell.js';
+import type { Tuning } from './sweeps.js';
+import { regretInterval } from './statistics/estimates.js';
+
+/** The members of one agent's sweep in one environment. */
+export interface Trial {
+  readonly env: Participant;
+  readonly entry: Entry;
+  readonly cells: readonly Cell[];
+}
+
+export function trialsOf(
+  envs: readonly Participant[],
+  agents: readonly Entry[],
+  cellOf: (env: Participant, agent: Participant) => Cell,
+): Trial[] {
+  return envs.flatMap((env) =>
+    agents.filter(isSweep).map((entry) => ({ env, entry, cells: entry.members.map((agent) => cellOf(env, agent)) })),
+  );
+}
+
+/** The member with the least mean regret, or the first of equals. Undefined if all have failed. */
+export function bestOf({ cells }: Trial): Cell | undefined {
+  const scored = cells.filter(({ failure }) => !failure).map((cell) => ({ cell, mean: meanOf([...cell.regrets]) }));
+  return scored.sort((a, b) => a.mean - b.mean)[0]?.cell;
+}
+
+export function tuningOf(trial: Trial): Tuning[] {
+  const { env, entry, cells } = trial;
+  const best = bestOf(trial);
+  if (!best) return [];
+  const chosen = sweptOptions(best.agent, entry.axes);
+  const atEdge = Object.entries(entry.axes)
+    .filter(
+      ([name, values]) =>
+        isNumeric(values) && [Math.min(...values), Math.max(...values)].includes(chosen[name] as number),
+    )
+    .map(([name]) => name);
+  const candidates = cells.map(({ agent, regrets, failure }) => ({
+    options: sweptOptions(agent, entry.axes),
+    regret: failure ? null : regretInterval([...regrets]),
+  }));
+  const seeds = Array.from(best.regrets, (_, run) => best.firstSeed + run);
+  return [{ env: env.label, agent: entry.label, chosen, seeds, candidates, atEdge }];
+}
+
+/** The length of the segments, if every run of the cells has the same change-points, evenly spaced. */
+function periodOf(cells: readonly Cell[]): number | undefined {
+  const schedules = new Set(cells.flatMap((cell) => [...cell.schedules]));
+  const [only = ''] = schedules;
+  if (schedules.size !== 1 || only === '') return undefined;
+  const starts = [1, ...only.split(',').map(Number)];
+  const lengths = starts.slice(1).map((start, i) => start - starts[i]);
+  // One change says nothing of a period, unless it halves the episode.
+  if (lengths.length === 1) lengths.push((cells[0].env.horizon as number) + 1 - starts[1]);
+  return Math.max(...lengths) - Math.min(...lengths) <= 1 ? lengths[0] : undefined;
+}
+
+/** What a reader should know before trusting a sweep's best. */
+export function warningsOf(trials: readonly Trial[], tuning: readonly Tuning[]): string[] {
+  const edges = tuning
+    .filter(({ atEdge }) => atEdge.length > 0)
+    .map(({ env, agent, chosen, atEdge }) => {
+      const values = atEdge.map((name) => formatOptions({ [name]: chosen[name] }).slice(1)).join(' and ');
+      return `${agent} on ${env}: the chosen ${values} ${atEdge.length > 1 ? 'lie' : 'lies'} at the edge of the values tried. A better value may lie beyond.`;
+    });
+  const worlds = trials.flatMap(({ env, cells }) => {
+    if (env.source.kind === 'table')
+      return `${env.label} has the same rewards on every seed, so a sweep's best is chosen on the data that it is judged on.`;
+    const period = periodOf(cells);
+    return period === undefined
+      ? []
+      : `${env.label} changes every ${period} steps in every run, which rewards a tuned agent for guessing that period. The option changePoints=random draws the change-points at random.`;
+  });
+  return [...new Set([...edges, ...worlds])];
+}

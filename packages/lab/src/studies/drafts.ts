@@ -1,0 +1,79 @@
+import { listAgents } from '#agents';
+import { InputError, customField, parseOptions, refuse, show, suggest, type AsyncAgent, type Environment } from '#core';
+import { SUITES, listEnvs } from '#envs';
+import { parseSpec } from '../load/spec.js';
+import type { DataInput } from '../load/tables.js';
+import type { Axes, ModuleSpec, Source } from '../plan/source.js';
+import { isSweep } from '../plan/sweep.js';
+
+/** An id or a module's path with any options or lists, as on the command line; `'suite'`, `'field'` or `'classic'`; a table; or a factory. */
+export type EnvInput = string | DataInput | (() => Environment);
+
+/** An id or a file's path with any options or lists, as on the command line; a factory; or one of those with a label. */
+export type AgentInput = string | (() => AsyncAgent) | LabelledAgent;
+
+/** An agent under a name of your choice. */
+export interface LabelledAgent {
+  /** An id, a file or a factory. */
+  readonly agent: string | (() => AsyncAgent);
+  /** Its name in every table and figure. The members of a sweep add their own values to it. */
+  readonly label: string;
+}
+
+export type Role = 'agent' | 'env';
+
+/** An input that has been read, with nothing yet loaded or multiplied out. */
+export interface Draft {
+  readonly subject: Extract<Source, { kind: 'builtin' | 'function' }> | ModuleSpec | DataInput;
+  readonly axes: Axes;
+  /** True if the lists are the agent's own, and not the user's. */
+  readonly declared?: boolean;
+  readonly label?: string;
+}
+
+const LABELLED = {
+  agent: customField<LabelledAgent['agent']>('the agent', '', () => true),
+  label: customField<string>(
+    'its name',
+    'text of 1 to 200 characters',
+    (value) => typeof value === 'string' && value.trim() !== '' && value.length <= 200,
+  ),
+};
+
+function draftsOfOne(input: EnvInput | AgentInput | undefined, role: Role): Draft[] {
+  if (typeof input === 'function') return [{ subject: { kind: 'function', create: input, options: {} }, axes: {} }];
+  if (role === 'env' && typeof (input as DataInput)?.data === 'string')
+    return [{ subject: input as DataInput, axes: {} }];
+  if (role === 'agent' && typeof input === 'object' && input !== null && 'agent' in input) {
+    const { agent, label } = parseOptions('compare', LABELLED, input);
+    return draftsOfOne(agent, role).map((draft) => ({ ...draft, label }));
+  }
+  if (typeof input !== 'string')
+    refuse('compare', `each ${role}`, "an id, a module's path or a function that creates one", input);
+  const { axes, ...subject } = parseSpec(input);
+  if (role === 'agent' || 'path' in subject) return [{ subject, axes }];
+  if (Object.hasOwn(SUITES, subject.id))
+    return SUITES[subject.id as keyof typeof SUITES].map((id) => ({ subject: { ...subject, id }, axes }));
+  const known = [...listEnvs().map(({ id }) => id), ...Object.keys(SUITES)];
+  if (known.includes(subject.id)) return [{ subject, axes }];
+  throw new InputError(`unknown environment ${show(subject.id)}. ${suggest(subject.id, known)}`);
+}
+
+export function draftsOf(inputs: readonly (EnvInput | AgentInput)[], role: Role): Draft[] {
+  if (!Array.isArray(inputs) || inputs.length === 0) refuse('compare', `${role}s`, 'a list of one or more', inputs);
+  const drafts = inputs.flatMap((input) => draftsOfOne(input, role));
+  const labels = drafts.flatMap(({ label }) => label ?? []);
+  const twice = labels.find((label, i) => labels.indexOf(label) !== i);
+  if (twice) throw new InputError(`compare: the label ${show(twice)} is given twice`);
+  return drafts;
+}
+
+/** Gives a rival that has no lists its own, for the options that were not set. */
+export function withDeclaredSweep(draft: Draft): Draft {
+  const { subject } = draft;
+  if (isSweep(draft) || !('id' in subject)) return draft;
+  const sweep = listAgents().find(({ id }) => id === subject.id)?.sweep ?? {};
+  // A constant β replaces the schedule that `betaScale` multiplies.
+  const isSet = (name: string): boolean => (name === 'betaScale' && isSet('beta')) || name in subject.options;
+  return { ...draft, declared: true, axes: Object.fromEntries(Object.entries(sweep).filter(([name]) => !isSet(name))) };
+}
