@@ -47,7 +47,7 @@ function presentLines() {
       .sort()
       .join(' ')}`.trim(),
   );
-  const flags = ['paper', 'compare', 'check', 'detect', 'list', 'worker'].map(
+  const flags = ['paper', 'compare', 'run', 'check', 'detect', 'list', 'worker'].map(
     (name) =>
       `command ${name} ${driftgym(ROOT, `${name} --help`)
         .stdout.match(/(?<=^ {2})--[\w-]+/gm)

@@ -89,9 +89,22 @@ function labelLastAgent(text: string, labels: Record<number, string> = {}): Reco
   return { ...labels, [index]: text };
 }
 
+const run = program
+  .command('run')
+  .description('play one episode on this thread, and print a CSV row for each step')
+  .option('--env <ID|FILE>', 'the environment', once)
+  .requiredOption('--agent <ID|FILE>', 'the agent', once)
+  .option('--seed <N>', 'the seed', number, 0)
+  .option('--out <DIR>', 'a folder for a picture of the episode')
+  .option('--timeout <SECONDS>', 'how long to wait for a promise or for Python (default: no limit)', number)
+  .option('--json', 'print one JSON document');
+withWorldFlags(run).action(async (flags) => {
+  process.exitCode = await (await import('./commands/run.js')).runCommand(flags);
+});
+
 program
   .command('check')
-  .description('check the agent or environment in a .ts, .js or .mjs file')
+  .description('check the agent or environment in a .ts, .js, .mjs or .py file')
   .argument('<FILE>')
   .option('--timeout <SECONDS>', 'how long a few episodes may take', number, 60)
   .option('--json', 'print one JSON document')

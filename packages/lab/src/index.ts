@@ -27,6 +27,7 @@ export type {
 export type { Progress, RunOptions } from './plan/run-options.js';
 export type { FileCheck } from './play/tasks.js';
 export type { PaperFit, PaperResults } from './results/paper.js';
+export { playEpisode, type PlayOptions } from './studies/play-episode.js';
 export { runPaper, type PaperOptions } from './studies/run-paper.js';
 export type { PublishedLaw } from './plan/paper.js';
 export { formatPaperResults } from './report/paper-tables.js';

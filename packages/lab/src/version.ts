@@ -1,7 +1,12 @@
 import { readFileSync } from 'node:fs';
+import { sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
 
 /** The root of the installed package, or of the checkout. */
 export const PACKAGE_ROOT: URL = new URL('../../../', import.meta.url);
+
+export const OWN_CODE: string = fileURLToPath(new URL('packages/', PACKAGE_ROOT));
+export const isInstalled = (file: string): boolean => file.includes(`${sep}node_modules${sep}`);
 
 interface Manifest {
   readonly version: string;

@@ -5,14 +5,12 @@ import { fileURLToPath } from 'node:url';
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import type { Jiti } from 'jiti';
 import type { Fingerprint } from '../plan/source.js';
-import { PACKAGE_ROOT } from '../version.js';
+import { OWN_CODE, isInstalled } from '../version.js';
 import { hashFile, sha256 } from './hashes.js';
 import { importFactory, loaderFor } from './modules.js';
 import { dataFiles, lateImports } from './named-files.js';
+import { isPython, pythonFor } from './python/agent.js';
 import { isFile } from './spec.js';
-
-const OWN_CODE = fileURLToPath(new URL('packages/', PACKAGE_ROOT));
-const isInstalled = (file: string): boolean => file.includes(`${sep}node_modules${sep}`);
 
 /** The build's id covers what driftgym provides, and a native addon differs from machine to machine. */
 const isLeftOut = (file: string): boolean =>
@@ -32,16 +30,26 @@ async function loadedBy(path: string, loader: Jiti): Promise<string[]> {
   return files.filter((file) => isFile(file) && !isLeftOut(file));
 }
 
-/** Hashes all that a module loads or reads. The thread must be new, since no loader takes a file twice. */
-export async function fingerprint(path: string): Promise<Fingerprint> {
-  const entry = realpathSync(path);
+/** All the files that count, and those of them that are the user's own code. */
+async function filesOf(path: string, entry: string): Promise<{ files: Set<string>; own: Set<string> }> {
+  if (isPython(path)) {
+    await importFactory(path);
+    const own = new Set(await (await pythonFor(path)).call<string[]>('files'));
+    return { files: own, own };
+  }
   const loader = await loaderFor(path);
   const loaded = new Set([entry, ...(await loadedBy(path, loader))]);
   const isOwn = (file: string): boolean => file === entry || !isInstalled(file);
   const own = new Set([...loaded].filter(isOwn));
   for (const file of own)
     for (const late of lateImports(file, loaded.has(file), loader)) if (isOwn(late) && !isLeftOut(late)) own.add(late);
-  const files = new Set([...loaded, ...own, ...[...own].flatMap(dataFiles)]);
+  return { files: new Set([...loaded, ...own, ...[...own].flatMap(dataFiles)]), own };
+}
+
+/** Hashes all that a module loads or reads. The thread must be new, since no loader takes a file twice. */
+export async function fingerprint(path: string): Promise<Fingerprint> {
+  const entry = realpathSync(path);
+  const { files, own } = await filesOf(path, entry);
   const hashes = new Map([...files].map((file) => [file, hashFile(file)]));
   const nameOf = (file: string): string =>
     file === entry ? '.' : own.has(file) ? relative(dirname(entry), file).replaceAll(sep, '/') : '';

@@ -3,13 +3,14 @@ import { recentCache, requireAgent, requireEnvironment, type AsyncAgent, type En
 import { delayRewards, makeEnv, replayEnvironment } from '#envs';
 import type { Source } from '../plan/source.js';
 import { loadFactory } from './modules.js';
+import { callWarily } from './unused-options.js';
 
 const replays = recentCache<Environment>(2);
 
 async function create(source: Source, builtIn: (id: string, options: object) => unknown): Promise<unknown> {
   if (source.kind === 'builtin') return builtIn(source.id, source.options);
   if (source.kind === 'function') return source.create();
-  if (source.kind === 'module') return (await loadFactory(source))(structuredClone(source.options));
+  if (source.kind === 'module') return callWarily(await loadFactory(source), source);
   const { rowsOf } = await import('../tables/rewards.js');
   // Checking a large table takes as long as playing it.
   return replays(source.hash + JSON.stringify(source.options), () =>

@@ -2,9 +2,10 @@ import { realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Jiti } from 'jiti';
 import { InputError, messageOf, refuse } from '#core';
-import type { Factory, Fingerprint } from '../plan/source.js';
+import type { Factory, Fingerprint, Options } from '../plan/source.js';
 import { entryPoints } from '../version.js';
 import { hashFile } from './hashes.js';
+import { isPython, pythonAgent, pythonFor } from './python/agent.js';
 
 const factories = new Map<string, Promise<Factory>>();
 
@@ -27,10 +28,16 @@ export async function loaderFor(path: string): Promise<Jiti> {
   }
 }
 
+async function defaultExport(path: string, loader?: Jiti): Promise<unknown> {
+  if (!isPython(path)) return (loader ?? (await loaderFor(path))).import(realpathSync(path), { default: true });
+  await pythonFor(path);
+  return (options: Options) => pythonAgent(path, options);
+}
+
 export async function importFactory(path: string, loader?: Jiti): Promise<Factory> {
   let factory: unknown;
   try {
-    factory = await (loader ?? (await loaderFor(path))).import(realpathSync(path), { default: true });
+    factory = await defaultExport(path, loader);
   } catch (error) {
     throw new InputError(`cannot load ${path}: ${messageOf(error)}`, { cause: error });
   }

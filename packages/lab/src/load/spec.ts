@@ -13,12 +13,14 @@ export function isFile(path: string): boolean {
 
 /** The module's path that a spec starts with, if any. An option's value may end like one: `b.ts:model=m.js`. */
 function pathIn(spec: string): string | undefined {
-  const paths = [...spec.matchAll(/.\.[cm]?[jt]s(?=:|$)/gs)].map((end) => spec.slice(0, end.index + end[0].length));
+  const paths = [...spec.matchAll(/.\.([cm]?[jt]s|py)(?=:|$)/gs)].map((end) =>
+    spec.slice(0, end.index + end[0].length),
+  );
   return paths.find(isFile) ?? paths.find((path) => !/:[^:/\\]*=/.test(path));
 }
 
 export function parseModuleSpec(spec: string): ModuleSpec & OptionLists {
-  const path = pathIn(spec) ?? refuse('driftgym', 'FILE', 'a .ts, .js or .mjs module', spec);
+  const path = pathIn(spec) ?? refuse('driftgym', 'FILE', 'a .ts, .js, .mjs or .py file', spec);
   if (!isFile(path)) throw new InputError(`cannot read ${path}: there is no such file`);
   return { path, ...parseOptionLists(spec, spec.slice(path.length + 1)) };
 }

@@ -11,15 +11,30 @@ import {
   wrapping,
   type AgentContext,
   type AsyncAgent,
+  type Environment,
   type Oracle,
   type Own,
   type Step,
   type Told,
 } from '#core';
+import { stackOf } from '../load/blame.js';
 import { createAgent, createEnv } from '../load/instantiate.js';
 import { isFile } from '../load/spec.js';
-import { curveSteps, type EpisodeRecord, type Job, type JobOutcome } from '../plan/job.js';
+import { curveSteps, type EpisodeRecord, type Job, type JobFailure, type JobOutcome } from '../plan/job.js';
 import { axisOf, paintTruth } from './picture.js';
+
+/** Follows an episode on the same thread. */
+export interface Watcher {
+  onStart(env: Environment, agent: AsyncAgent): void;
+  onStep(step: Step): void;
+}
+
+interface Setting {
+  /** The step under way and a count of other work, for a watchdog on another thread. */
+  readonly progress: Int32Array;
+  readonly stop?: AbortSignal;
+  readonly watcher?: Watcher;
+}
 
 const TRACE_POINTS = 600;
 const MOST_MARKS = 200;
@@ -54,9 +69,10 @@ function observed(agent: AsyncAgent & Oracle): { agent: AsyncAgent & Oracle; tol
 const stopped = (stop?: AbortSignal): Promise<never> =>
   new Promise((_, reject) => stop?.addEventListener('abort', () => reject(stop.reason)));
 
-async function play(job: Job, own: Own, progress: Int32Array, stop?: AbortSignal): Promise<EpisodeRecord> {
+async function play(job: Job, own: Own, { progress, stop, watcher }: Setting): Promise<EpisodeRecord> {
   const env = await createEnv(job.env, own);
   const { agent, told } = observed(await createAgent(job.agent, own));
+  watcher?.onStart(env, agent);
   const marks = curveSteps(env.horizon);
   const { heightOf, ...axis } = axisOf(env.space);
   const traceEvery = Math.ceil(env.horizon / TRACE_POINTS);
@@ -68,6 +84,7 @@ async function play(job: Job, own: Own, progress: Int32Array, stop?: AbortSignal
     progress[0] = step.t + 1;
     total.regret += regretOf(step);
     tally.add(step);
+    watcher?.onStep(step);
     if (step.t === marks[curve.length]) curve.push(short(total.regret, 6));
     if (!job.trace || step.t % traceEvery !== 0) return;
     times.push(step.t);
@@ -99,32 +116,30 @@ async function play(job: Job, own: Own, progress: Int32Array, stop?: AbortSignal
   };
 }
 
-/** Where in the user's own file an error was thrown, if it was. */
-export function placeOf(error: unknown, { agent, env }: Job): string {
+/** An error as a failure, with where in the user's own files it was thrown. */
+export function failureOf(error: unknown, { agent, env }: Job, step: number, lead: string = ''): JobFailure {
   const names = [agent, env].flatMap((source) =>
     source.kind === 'module' && isFile(source.path) ? [basename(realpathSync(source.path))] : [],
   );
-  const stack = error instanceof Error ? (error.stack ?? '') : '';
-  const name = names.find((file) => stack.includes(`${file}:`));
-  return name ? ` (${name}:${parseInt(stack.split(`${name}:`)[1])})` : '';
+  const stack = stackOf(error);
+  const name = names.find((file) => stack?.includes(`${file}:`));
+  const place = name ? ` (${name}:${parseInt(stack?.split(`${name}:`)[1] as string)})` : '';
+  return { step, message: lead + messageOf(error) + place, ...(stack && { stack }) };
 }
 
-/**
- * Plays one episode. It never throws.
- *
- * @param progress - The step under way and a count of other work, for a watcher on another thread.
- */
+/** Plays one episode. It never throws. */
 export async function playJob(
   job: Job,
-  progress: Int32Array = new Int32Array(2),
-  stop?: AbortSignal,
+  { progress = new Int32Array(2), ...rest }: Partial<Setting> = {},
 ): Promise<JobOutcome> {
+  const { stop } = rest;
   try {
-    return { record: await closingAfter((own) => Promise.race([play(job, own, progress, stop), stopped(stop)])) };
+    return {
+      record: await closingAfter((own) => Promise.race([play(job, own, { progress, ...rest }), stopped(stop)])),
+    };
   } catch (error) {
-    if (!(error instanceof EpisodeError))
-      return { failure: { step: 0, message: messageOf(error) + placeOf(error, job) } };
+    if (!(error instanceof EpisodeError)) return { failure: failureOf(error, job, stop?.aborted ? progress[0] : 0) };
     const whose = error.source === 'environment' ? 'the environment failed: ' : '';
-    return { failure: { step: error.step, message: whose + messageOf(error.cause) + placeOf(error.cause, job) } };
+    return { failure: failureOf(error.cause, job, error.step, whose) };
   }
 }

@@ -9,6 +9,7 @@ import {
 } from '#core';
 import { createAgent, createEnv } from '../load/instantiate.js';
 import { importFactory } from '../load/modules.js';
+import { callWarily } from '../load/unused-options.js';
 import type { Description, ModuleSpec, Source } from '../plan/source.js';
 
 /** What {@link checkFile} found. */
@@ -32,7 +33,7 @@ export async function check({ path, options }: ModuleSpec, progress: Int32Array)
   const factory = await importFactory(path);
   async function create<Subject>(): Promise<Subject> {
     progress[1]++;
-    return (await factory(options)) as Subject;
+    return (await callWarily(factory, { path, options })) as Subject;
   }
   let subject: unknown;
   // The checker meets any error again, and reports it.

@@ -75,6 +75,7 @@ export function actionsFigure(
   series: readonly Series[],
   picture: Picture | null | undefined,
   id: string,
+  panelHeight: number = 120,
 ): Markup {
   const inserts: Markup[] = [];
   const firsts = series.map(({ cell }) => cell.first as EpisodeRecord & { trace: Trace });
@@ -105,7 +106,7 @@ export function actionsFigure(
   return drawPlot(
     `Actions and alarms in one run on ${title}`,
     {
-      height: 50 + 120 * series.length,
+      height: 50 + panelHeight * series.length,
       x: { domain: [0, horizon], label: 'step', tickFormat, ticks: 6 },
       y: { domain: [axis.low, axis.high], label: axis.label, tickFormat, ticks: 3 },
       fy: { domain: series.map((_, i) => String(i)), axis: null, padding: 0.2, paddingOuter: 0 },

@@ -1,32 +1,33 @@
 import { messageOf } from '#core';
+import { messageWithStack } from '../load/blame.js';
 import { fingerprint } from '../load/fingerprint.js';
+import { endPython } from '../load/python/agent.js';
 import type { Job, JobOutcome } from '../plan/job.js';
 import type { Description, Fingerprint, ModuleSource, ModuleSpec } from '../plan/source.js';
 import { check, describe, type FileCheck } from '../play/tasks.js';
-import { placeOf, playJob } from '../play/play.js';
+import { failureOf, playJob } from '../play/play.js';
 import { untilLastCall } from './last-call.js';
 import { contained } from './leftovers.js';
 
 export type Refusal = { readonly refusal: string };
 
-const strayMessage = (error: unknown): string => `an error that nothing awaited or caught: ${messageOf(error)}`;
+const STRAY = 'an error that nothing awaited or caught: ';
+const strayMessage = (error: unknown): string => STRAY + messageOf(error);
 
 async function play(job: Job, progress: Int32Array): Promise<JobOutcome> {
   const owner = [job.agent, job.env].flatMap((source) => (source.kind === 'module' ? [source.path] : [])).join(' or ');
-  if (owner === '') return playJob(job, progress);
+  if (owner === '') return playJob(job, { progress });
   const ended = await contained(
     owner,
-    (stray) => untilLastCall(progress, (late) => playJob(job, progress, AbortSignal.any([stray, late]))),
+    (stray) => untilLastCall(progress, (late) => playJob(job, { progress, stop: AbortSignal.any([stray, late]) })),
     () => progress[1]++,
   );
   if ('value' in ended) return ended.value;
-  return {
-    failure: { step: Math.max(progress[0] - 1, 0), message: strayMessage(ended.error) + placeOf(ended.error, job) },
-  };
+  return { failure: failureOf(ended.error, job, Math.max(progress[0] - 1, 0), STRAY) };
 }
 
 const refusing = <Value>(work: Promise<Value>): Promise<Value | Refusal> =>
-  work.catch((error: unknown) => ({ refusal: messageOf(error) }));
+  work.catch((error: unknown) => ({ refusal: messageWithStack(error) }));
 
 /** For a first try of a module. What it leaves running shows again in its episodes, where it is their failure. */
 async function trying<Value>(path: string, work: () => Promise<Value>, progress: Int32Array): Promise<Value | Refusal> {
@@ -56,6 +57,7 @@ async function checkModule(module: ModuleSpec, progress: Int32Array): Promise<Fi
 export const TASKS = {
   play,
   check: checkModule,
+  endPython: (_: undefined): Promise<void> => endPython(),
   fingerprint: (path: string, progress: Int32Array): Promise<Fingerprint | Refusal> =>
     trying(path, () => fingerprint(path), progress),
   describe: (

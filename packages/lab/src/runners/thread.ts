@@ -2,6 +2,7 @@ import { Console } from 'node:console';
 import { writeSync } from 'node:fs';
 import { Writable } from 'node:stream';
 import { redirectWarnings } from '#core';
+import { hasPython } from '../load/python/agent.js';
 import { catchStrayErrors } from './leftovers.js';
 import { TASKS } from './thread-tasks.js';
 
@@ -30,6 +31,6 @@ export default async function perform({
   name: keyof typeof TASKS;
   input: never;
   progress: Int32Array;
-}): Promise<{ answer: unknown; warnings: string[] }> {
-  return { answer: await TASKS[name](input, progress), warnings: warnings.splice(0) };
+}): Promise<{ answer: unknown; warnings: string[]; hasPython: boolean }> {
+  return { answer: await TASKS[name](input, progress), warnings: warnings.splice(0), hasPython: hasPython() };
 }

@@ -37,6 +37,7 @@ export class Threads implements Runner {
   private readonly pool: Piscina;
   private readonly watches: Set<Watch> = new Set();
   private readonly watchdog: NodeJS.Timeout;
+  private hasPython: boolean = false;
 
   /** @param timeout - The seconds that one step may take. */
   constructor(
@@ -83,8 +84,9 @@ export class Threads implements Runner {
     const { signal } = watch.controller;
     this.watches.add(watch);
     try {
-      const { answer, warnings } = await this.pool.run({ name, input, progress }, { signal });
+      const { answer, warnings, hasPython } = await this.pool.run({ name, input, progress }, { signal });
       for (const message of warnings) warnOnce(message);
+      this.hasPython ||= hasPython;
       return answer;
     } catch (error) {
       throw new ThreadLost(
@@ -107,6 +109,9 @@ export class Threads implements Runner {
   }
 
   async close(): Promise<void> {
+    // Python would also end with its thread, but a moment later. Each idle thread takes one of these tasks.
+    if (this.hasPython && this.watches.size === 0)
+      await Promise.allSettled(Array.from({ length: this.capacity }, () => this.perform('endPython', undefined, 1)));
     clearInterval(this.watchdog);
     await this.pool.destroy();
   }

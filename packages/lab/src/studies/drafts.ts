@@ -1,6 +1,7 @@
 import { listAgents } from '#agents';
 import { InputError, customField, parseOptions, refuse, show, suggest, type AsyncAgent, type Environment } from '#core';
 import { SUITES, listEnvs } from '#envs';
+import { isPython } from '../load/python/agent.js';
 import { parseSpec } from '../load/spec.js';
 import type { DataInput } from '../load/tables.js';
 import type { Axes, ModuleSpec, Source } from '../plan/source.js';
@@ -51,6 +52,8 @@ function draftsOfOne(input: EnvInput | AgentInput | undefined, role: Role): Draf
   if (typeof input !== 'string')
     refuse('compare', `each ${role}`, "an id, a module's path or a function that creates one", input);
   const { axes, ...subject } = parseSpec(input);
+  if (role === 'env' && 'path' in subject && isPython(subject.path))
+    refuse('compare', 'an environment', 'an id, or a .ts, .js or .mjs module (Python is for agents)', input);
   if (role === 'agent' || 'path' in subject) return [{ subject, axes }];
   if (Object.hasOwn(SUITES, subject.id))
     return SUITES[subject.id as keyof typeof SUITES].map((id) => ({ subject: { ...subject, id }, axes }));

@@ -1,0 +1,41 @@
+import { join } from 'node:path';
+import { InputError, regretOf, type Step } from '#core';
+import { describeFailure, playEpisode, type PlayOptions } from '#lab';
+import { say } from './say.js';
+import { envsOf, type WorldFlags } from './worlds.js';
+
+type Flags = Omit<WorldFlags, 'env'> &
+  Pick<PlayOptions, 'seed' | 'delay' | 'out' | 'timeout'> & { env?: string; agent: string; json?: boolean };
+
+/** How long an agent's timers and writes may hold up the exit, in milliseconds. */
+const LINGER = 1000;
+
+function headerOf({ action }: Step): string {
+  const coordinates = action.length === 1 ? ['x'] : action.map((_, axis) => `x${axis + 1}`);
+  return `t,${coordinates},reward,meanReward,bestReward,regret,segment,changeDetected\n`;
+}
+
+function rowOf(step: Step): string {
+  const { t, action, reward, meanReward, bestReward, segment, changeDetected } = step;
+  return `${[t, ...action, reward, meanReward, bestReward, regretOf(step), segment, changeDetected]}\n`;
+}
+
+export async function runCommand(flags: Flags): Promise<number> {
+  const { env: id, agent, seed, delay, out, timeout, json, ...worlds } = flags;
+  const [env, other] = envsOf('run', { ...worlds, env: id === undefined ? [] : [id] });
+  if (other) throw new InputError('run takes --env or --data, and not both');
+  // What the agent prints goes to stderr, and leaves stdout to the rows.
+  const print = process.stdout.write.bind(process.stdout);
+  process.stdout.write = process.stderr.write.bind(process.stderr);
+  const steps: Step[] = [];
+  const onStep = (step: Step): void =>
+    void (json ? steps.push(step) : print((step.t === 1 ? headerOf(step) : '') + rowOf(step)));
+  const found = await playEpisode({ env, agent, seed, delay, out, timeout, onStep, onMessage: say });
+  if (json) print(`${JSON.stringify({ ...found, steps })}\n`);
+  for (const failure of found.failures) describeFailure({ ...failure, command: undefined }).forEach(say);
+  for (const { regret, horizon } of found.results)
+    say(`Regret ${Number(regret.mean.toPrecision(6))} in ${horizon} steps.`);
+  if (out !== undefined) say(`Picture: ${join(out, 'episode.html')}`);
+  print('', () => setTimeout(() => process.exit(), LINGER).unref());
+  return found.failures.length > 0 ? 1 : 0;
+}
