@@ -3,5 +3,6 @@ import { defineConfig } from 'vite';
 export default defineConfig({
   base: './',
   build: { outDir: '../../site/playground', emptyOutDir: true, modulePreload: false },
+  worker: { format: 'es' },
   server: { host: '127.0.0.1' },
 });

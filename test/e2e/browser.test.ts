@@ -6,6 +6,7 @@ import { parseHTML } from 'linkedom';
 import { chromium } from 'playwright-core';
 import { build, preview } from 'vite';
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
+import { SUITES } from 'driftgym/envs';
 import { ROOT, agentFile, driftgym, folderWith } from '../helpers.js';
 
 const SITE = join(ROOT, 'site');
@@ -75,7 +76,7 @@ it.each([1200, 360])(
     const page = await open(`${new URL(link, base)}?env=stationary-v0&seed=1&speed=150`, width, {
       reducedMotion: 'reduce',
     });
-    for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
+    for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
     await soon(() => stepOf(page)).toBe(1);
     for (const key of ['Shift+Tab', 'Space']) await page.keyboard.press(key);
     await soon(() => stepOf(page)).toBeGreaterThan(80);
@@ -102,6 +103,44 @@ it('plays in a box, and names what it ignores in an address', async () => {
   const page = await open(`${base}playground/?env=cube-v0&agents=hoo,best-arm-oracle&seed=<b>&speed=1000`);
   await soon(() => stepOf(page)).toBeGreaterThan(50);
   expect(await page.textContent('#about')).toContain('seed=<b>');
+});
+
+it.each(SUITES.field)('plays %s', async (env) => {
+  const page = await open(`${base}playground/?env=${env}&agents=auto,thompson,yours`);
+  await soon(() => stepOf(page)).toBeGreaterThan(300);
+  expect(await page.innerHTML('#lanes')).not.toMatch(/NaN|Infinity/);
+});
+
+it("edits and races a visitor's agent, to the regret that the command gives its file", async () => {
+  const page = await open(`${base}playground/?seed=2&speed=5000`);
+  const code = (await page.inputValue('#code')).replace('exploration = 0.1', 'exploration = 0.25');
+  await page.fill('#code', code);
+  await page.getByText('Race it').click();
+  await soon(() => page.url()).toContain('agents=auto,yours');
+  await soon(() => stepOf(page)).toBe(1200);
+  const run = driftgym(folderWith({ 'a.js': code }), 'run --env paper-v0 --agent a.js --seed 2 --json').json();
+  expect(Number(await page.getAttribute('[data-agent=yours]', 'data-regret'))).toBeCloseTo(
+    run.results[0].regret.mean,
+    6,
+  );
+  await page.reload();
+  expect(await page.inputValue('#code')).toBe(code);
+});
+
+it("stays alive through a visitor's mistakes, and names each", async () => {
+  const page = await open(`${base}playground/?speed=1000`);
+  const starter = await page.inputValue('#code');
+  for (const [code, status] of [
+    [starter.replace('act() {', 'act() { for (;;);'), 'step 1: no answer within 3 s'],
+    [starter.replace('act() {', 'act() { nothing();'), /nothing is not defined \(line 13\)/],
+    [starter.replace('act() {', 'act() { return ["<img src=x>"];'), 'got ["<img src=x>"]'],
+    ['export default {', 'SyntaxError'],
+    [starter, 'The world changed'],
+  ]) {
+    await page.fill('#code', code);
+    await page.getByText('Race it').click();
+    await soon(() => page.textContent('#status')).toMatch(status);
+  }
 });
 
 /** Bundles a module against the package's entry points, runs it in a page, and returns its default export. */

@@ -13,6 +13,11 @@ function ticks([low, high]: Range, most: number): number[] {
   );
 }
 
+const [PLAIN, COMPACT] = (['standard', 'compact'] as const).map(
+  (notation) => new Intl.NumberFormat('en', { notation, useGrouping: false }),
+);
+const formatFor = ([, high]: Range): ((value: number) => string) => (high >= 1e4 ? COMPACT : PLAIN).format;
+
 /** Draws one frame into an SVG element, in the data's own units. */
 export class Chart {
   private readonly elements: SVGElement[] = [];
@@ -25,8 +30,6 @@ export class Chart {
     private readonly ys: Range,
   ) {
     [this.width, this.height] = [svg.clientWidth, svg.clientHeight];
-    const format = new Intl.NumberFormat('en', { notation: ys[1] >= 1e4 ? 'compact' : 'standard', useGrouping: false })
-      .format;
     for (const y of ticks(ys, 4)) {
       this.line(
         [
@@ -36,10 +39,18 @@ export class Chart {
         '#e3e7eb',
         1,
       );
-      this.add('text', { x: MARGIN.left - 6, y: this.y(y) + 4, 'text-anchor': 'end', fill: '#4b545c' }, format(y));
+      this.add(
+        'text',
+        { x: MARGIN.left - 6, y: this.y(y) + 4, 'text-anchor': 'end', fill: '#4b545c' },
+        formatFor(ys)(y),
+      );
     }
     for (const x of ticks(xs, 6))
-      this.add('text', { x: this.x(x), y: this.height - 4, 'text-anchor': 'middle', fill: '#4b545c' }, String(x));
+      this.add(
+        'text',
+        { x: this.x(x), y: this.height - 4, 'text-anchor': 'middle', fill: '#4b545c' },
+        formatFor(xs)(x),
+      );
   }
 
   private x(value: number): number {

@@ -10,23 +10,27 @@ import {
   type Step,
 } from 'driftgym/core';
 import { makeEnv, type World } from 'driftgym/envs';
+import { VISITOR, visitorAgent } from './visitor.js';
 
 /** One agent in its own copy of the world, on the real episode stream, held back until it is asked for a step. */
 export class Lane {
   readonly env: World;
-  readonly agent: LiveAgent & Oracle;
+  readonly agent: AsyncAgent & Oracle & Partial<Pick<LiveAgent, 'predict'>>;
   readonly steps: Step[] = [];
   readonly regrets: number[] = [];
   /** The function of the last step played, or of the first. */
   truth: Preview;
+  /** Why it has stopped early, if it has. */
+  problem: string = '';
   private readonly subscription: Subscription;
   private release: () => void = () => {};
-  private settle: { resolve(): void; reject(error: unknown): void } | undefined;
+  private settle: (() => void) | undefined;
   private permit: Promise<void> = this.nextPermit();
 
-  constructor(envId: string, agentId: string, seed: number) {
+  constructor(envId: string, agentId: string, seed: number, visitorCode: string) {
     const env = (this.env = makeEnv(envId));
-    const agent = (this.agent = makeAgent(agentId));
+    this.agent = agentId === VISITOR ? visitorAgent(visitorCode, envId) : makeAgent(agentId);
+    const { agent } = this;
     const held: AsyncAgent & Oracle = {
       name: agent.name,
       reset: (context) => agent.reset(context),
@@ -47,9 +51,12 @@ export class Lane {
       .subscribe({
         next: (regret) => {
           this.regrets.push(regret);
-          this.settle?.resolve();
+          this.settle?.();
         },
-        error: (error) => this.settle?.reject(error),
+        error: ({ message }: Error) => {
+          this.problem = message;
+          this.stop();
+        },
       });
     this.truth = env.peek();
     agent.onTruth?.(this.truth);
@@ -64,13 +71,15 @@ export class Lane {
     this.env.peek();
     if (changeWorld) this.env.changeNow();
     this.truth = this.env.peek();
-    return new Promise((resolve, reject) => {
-      this.settle = { resolve, reject };
+    return new Promise((resolve) => {
+      this.settle = resolve;
       this.release();
     });
   }
 
   stop(): void {
-    this.subscription.unsubscribe();
+    this.subscription?.unsubscribe();
+    this.agent.close?.();
+    this.settle?.();
   }
 }

@@ -1,7 +1,9 @@
-import { SUITE, listEnvs } from 'driftgym/envs';
+import { listEnvs } from 'driftgym/envs';
+import { setUpEditor } from './editor.js';
 import { Lane } from './lane.js';
-import { AGENTS, SPEEDS, queryOf, readSettings } from './settings.js';
+import { AGENTS, SPEEDS, WORLDS, queryOf, readSettings, usualSpeed } from './settings.js';
 import { createPanel, describeLastChange, drawPanel, drawRegret } from './views.js';
+import { VISITOR } from './visitor.js';
 
 // Stepping stops for a frame after this long, so that the page stays responsive at any speed.
 const FRAME_BUDGET = 12;
@@ -15,23 +17,24 @@ let panels: HTMLElement[] = [];
 let playing = !matchMedia('(prefers-reduced-motion: reduce)').matches;
 /** Steps that are due but not yet played. */
 let owed = 0;
-let problem = '';
 let stale = true;
+let shownProblem = '';
 
-const played = (): number => lanes[0].steps.length;
-const isOver = (): boolean => played() === lanes[0].env.horizon || problem !== '';
+const played = (): number => Math.min(...lanes.map(({ steps }) => steps.length));
+const problem = (): string => lanes.find((lane) => lane.problem)?.problem ?? '';
+const isOver = (): boolean => played() === lanes[0].env.horizon || problem() !== '';
 const remember = (): void => history.replaceState(null, '', queryOf(settings));
 
 function start(): void {
   for (const lane of lanes) lane.stop();
-  lanes = settings.agents.map((agent) => new Lane(settings.env, agent, settings.seed));
+  lanes = settings.agents.map((agent) => new Lane(settings.env, agent, settings.seed, code.value));
   panels = lanes.map(createPanel);
   find('#lanes').replaceChildren(...panels);
   find('#slice').hidden = lanes[0].env.space.dimension === 1;
   const about = `${settings.env}: ${listEnvs().find(({ id }) => id === settings.env)?.description}`;
   find('#about').textContent =
     ignored.length > 0 ? `${about} Ignored in the address: ${ignored.splice(0).join(', ')}.` : about;
-  [owed, problem, stale] = [0, '', true];
+  [owed, stale] = [0, true];
   remember();
 }
 
@@ -41,7 +44,8 @@ function draw(): void {
   find('#clock').textContent = `step ${played()} of ${lanes[0].env.horizon}`;
   find('#play').textContent = playing && !isOver() ? 'Pause' : 'Play';
   for (const id of ['#change', '#step']) find(id).ariaDisabled = String(isOver());
-  const status = problem || describeLastChange(lanes);
+  shownProblem = problem();
+  const status = shownProblem || describeLastChange(lanes);
   // A screen reader speaks at every write.
   if (find('#status').textContent !== status) find('#status').textContent = status;
 }
@@ -54,10 +58,10 @@ async function frame(now: number, before: number): Promise<void> {
     owed--
   ) {
     const changeWorld = settings.changes.includes(played() + 1);
-    await Promise.all(lanes.map((lane) => lane.step(changeWorld))).catch((error: Error) => (problem = error.message));
+    await Promise.all(lanes.map((lane) => lane.step(changeWorld)));
     stale = true;
   }
-  if (stale) draw();
+  if (stale || problem() !== shownProblem) draw();
   stale = false;
   requestAnimationFrame((next) => void frame(next, now));
 }
@@ -96,24 +100,39 @@ function offer(select: HTMLSelectElement, choices: readonly string[], chosen: st
   select.replaceChildren(...choices.map((choice) => new Option(choice, choice, false, choice === chosen)));
 }
 
-offer(find('[name=env]'), SUITE, settings.env);
-offer(find('[name=speed]'), SPEEDS.map(String), String(settings.speed));
-form
-  .querySelectorAll<HTMLSelectElement>('[name=agent]')
-  .forEach((select, i) => offer(select, i < 2 ? AGENTS : ['none', ...AGENTS], settings.agents[i] ?? 'none'));
-find<HTMLInputElement>('[name=seed]').value = String(settings.seed);
+function showSettings(): void {
+  offer(find('[name=env]'), WORLDS, settings.env);
+  offer(find('[name=speed]'), SPEEDS.map(String), String(settings.speed));
+  form
+    .querySelectorAll<HTMLSelectElement>('[name=agent]')
+    .forEach((select, i) => offer(select, i < 2 ? AGENTS : ['none', ...AGENTS], settings.agents[i] ?? 'none'));
+  find<HTMLInputElement>('[name=seed]').value = String(settings.seed);
+}
+
+const code = setUpEditor(find('#editor'), () => {
+  if (!settings.agents.includes(VISITOR)) settings.agents = ['auto', VISITOR];
+  playing = true;
+  showSettings();
+  restart();
+  scrollTo(0, 0);
+});
+
+showSettings();
 form.addEventListener('submit', (event) => event.preventDefault());
 form.addEventListener('change', ({ target }) => {
   if (!form.reportValidity()) return;
   const values = new FormData(form);
   settings.speed = Number(values.get('speed'));
   if (target === find('[name=speed]')) return remember();
-  settings.env = String(values.get('env'));
+  const env = String(values.get('env'));
+  if (usualSpeed(env) !== usualSpeed(settings.env)) settings.speed = usualSpeed(env);
+  settings.env = env;
   settings.agents = values
     .getAll('agent')
     .map(String)
     .filter((id) => id !== 'none');
   settings.seed = Number(values.get('seed'));
+  find<HTMLSelectElement>('[name=speed]').value = String(settings.speed);
   restart();
 });
 addEventListener('resize', () => (stale = true));

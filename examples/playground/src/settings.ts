@@ -1,5 +1,6 @@
 import { listAgents } from 'driftgym/agents';
-import { SUITE } from 'driftgym/envs';
+import { SUITES } from 'driftgym/envs';
+import { VISITOR } from './visitor.js';
 
 export interface Settings {
   env: string;
@@ -11,8 +12,12 @@ export interface Settings {
   changes: number[];
 }
 
-export const SPEEDS: readonly number[] = [5, 15, 40, 150, 1000];
-export const AGENTS: readonly string[] = listAgents().map(({ id }) => id);
+export const SPEEDS: readonly number[] = [5, 15, 40, 150, 1000, 5000];
+export const AGENTS: readonly string[] = [...listAgents().map(({ id }) => id), VISITOR];
+export const WORLDS: readonly string[] = [...SUITES.suite, ...SUITES.field];
+
+/** The field's episodes are many times as long. */
+export const usualSpeed = (env: string): number => (SUITES.field.includes(env) ? 1000 : 40);
 
 /** Reads a URL's query. Anything unusable falls back to its default, and is named. */
 export function readSettings(query: string): { settings: Settings; ignored: string[] } {
@@ -31,8 +36,9 @@ export function readSettings(query: string): { settings: Settings; ignored: stri
     ignored.push(`${name}=${text.slice(0, 40)}`);
     return fallback;
   }
+  const env = read('env', 'paper-v0', String, (id) => WORLDS.includes(id));
   const settings = {
-    env: read('env', 'paper-v0', String, (id) => SUITE.includes(id)),
+    env,
     agents: read(
       'agents',
       ['auto', 'gp-ucb-cpd', 'gp-ucb'],
@@ -40,7 +46,7 @@ export function readSettings(query: string): { settings: Settings; ignored: stri
       (ids) => [2, 3].includes(ids.length) && ids.every((id) => AGENTS.includes(id)),
     ),
     seed: read('seed', 0, Number, Number.isSafeInteger),
-    speed: read('speed', 40, Number, (speed) => SPEEDS.includes(speed)),
+    speed: read('speed', usualSpeed(env), Number, (speed) => SPEEDS.includes(speed)),
     changes: read(
       'changes',
       [],

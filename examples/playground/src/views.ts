@@ -4,6 +4,7 @@ import type { Lane } from './lane.js';
 
 export const COLOURS: readonly string[] = ['#0072b2', '#d55e00', '#009e73'];
 const CURVE_POINTS = 90;
+const REGRET_POINTS = 1200;
 const RECENT = 60;
 const ALARM_GLOW = 25;
 
@@ -15,17 +16,30 @@ export function createPanel({ agent }: Lane, index: number): HTMLElement {
   return panel;
 }
 
+/** The rewards to show: the prior's usual reach, or without one the true means with a margin. */
+function rangeOf(prior: Prior | undefined, means: readonly number[]): [number, number] {
+  const [low, high] = [Math.min(...means), Math.max(...means)];
+  if (!prior) return [low - 0.4 * (high - low || 1), high + 0.4 * (high - low || 1)];
+  const [level, reach] = [prior.mean ?? 0, 3 * Math.sqrt(prior.kernel.variance)];
+  return [level - reach, Math.max(level + reach, high + reach / 6)];
+}
+
 export function drawPanel(panel: HTMLElement, { env, agent, truth, steps, regrets }: Lane, index: number): void {
   const { space } = env;
-  const { kernel, mean: level = 0 } = env.prior as Prior;
-  const reach = 3 * Math.sqrt(kernel.variance);
-  const [low, high] = [space.low[0], space.high[0]];
-  const top = Math.max(level + reach, truth.meanAt(truth.bestAction) + reach / 6);
-  const chart = new Chart(panel.children[2] as SVGSVGElement, [low, high], [level - reach, top]);
-  const cut = Array.from({ length: CURVE_POINTS }, (_, i) =>
-    space.nearest(truth.bestAction.with(0, low + ((high - low) * i) / (CURVE_POINTS - 1))),
+  // Listed arms stand side by side, each as a level step.
+  const margin = space.kind === 'finite' ? 0.5 : 0;
+  const [low, high] = [space.low[0] - margin, space.high[0] + margin];
+  const cut = Array.from({ length: CURVE_POINTS }, (_, i) => {
+    const x = low + ((high - low) * i) / (CURVE_POINTS - 1);
+    const point = space.nearest(truth.bestAction.with(0, x));
+    return { point, x: margin > 0 ? x : point[0], truth: truth.meanAt(point) };
+  });
+  const range = rangeOf(
+    env.prior,
+    cut.map((place) => place.truth),
   );
-  const beliefs = cut.map((point) => ({ x: point[0], ...agent.predict(point) }));
+  const chart = new Chart(panel.children[2] as SVGSVGElement, [low, high], range);
+  const beliefs = cut.map(({ x, point }) => ({ x, ...(agent.predict?.(point) ?? { mean: 0, variance: Infinity }) }));
   if (beliefs.some(({ variance }) => variance < Infinity)) {
     const edge = (sign: number): [number, number][] =>
       beliefs.map(({ x, mean, variance }) => [x, mean + 2 * sign * Math.sqrt(variance)]);
@@ -37,7 +51,7 @@ export function drawPanel(panel: HTMLElement, { env, agent, truth, steps, regret
     );
   }
   chart.line(
-    cut.map((point) => [point[0], truth.meanAt(point)]),
+    cut.map((place) => [place.x, place.truth]),
     '#111',
     2,
   );
@@ -69,9 +83,10 @@ export function drawRegret(svg: SVGSVGElement, lanes: readonly Lane[]): void {
         1.5,
         '4 4',
       );
+  const stride = Math.ceil(env.horizon / REGRET_POINTS);
   lanes.forEach(({ regrets, steps: own }, index) => {
     chart.line(
-      regrets.map((regret, i) => [i + 1, regret]),
+      regrets.flatMap((regret, i) => (i % stride === 0 || i === regrets.length - 1 ? [[i + 1, regret] as const] : [])),
       COLOURS[index],
       2.5,
     );

@@ -1,0 +1,51 @@
+// Runs a visitor's agent, where an endless loop stops nothing but this worker.
+import * as agents from 'driftgym/agents';
+import * as core from 'driftgym/core';
+import { makeEnv } from 'driftgym/envs';
+
+const PROVIDED: Record<string, object> = { 'driftgym/core': core, 'driftgym/agents': agents };
+Object.assign(globalThis, { driftgym: PROVIDED });
+
+const urlOf = (source: string): string => URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
+
+/** Workers have no import maps, so each entry point's name is replaced by a module that hands out the running copy. */
+function linked(source: string): string {
+  return source.replace(/(?<=\bfrom\s*)(['"])(driftgym\/(?:core|agents))\1/g, (_, _quote, name: string) =>
+    JSON.stringify(urlOf(`export const { ${Object.keys(PROVIDED[name])} } = driftgym['${name}'];`)),
+  );
+}
+
+let agent: core.AsyncAgent;
+let address = '';
+
+const REQUESTS = {
+  async reset(source: string, envId: string, seed: core.Seed): Promise<void> {
+    const { default: create } = await import(/* @vite-ignore */ (address = urlOf(linked(source))));
+    if (typeof create !== 'function') throw new Error('the default export must be a function that returns an agent');
+    agent = await create({});
+    const { space, horizon, prior } = makeEnv(envId);
+    if (agent?.supports?.includes(space.kind) === false) throw new Error(`it does not support a ${space.kind} space`);
+    await agent.reset({ space, horizon, prior, seed });
+  },
+  act: async (): Promise<core.Point> => agent.act(),
+  observe: async (action: core.Point, reward: number): Promise<core.Report> => ({
+    changeDetected: Boolean((await agent.observe(action, reward))?.changeDetected),
+  }),
+};
+
+export type Requests = typeof REQUESTS;
+export type Reply = { value: unknown } | { error: string };
+
+function describe(error: unknown): string {
+  const line = error instanceof Error ? parseInt(error.stack?.split(`${address}:`)[1] ?? '') : NaN;
+  return `${error}${line ? ` (line ${line})` : ''}`;
+}
+
+addEventListener('message', async ({ data: [name, ...values] }: MessageEvent<[keyof Requests, ...unknown[]]>) => {
+  try {
+    postMessage({ value: await (REQUESTS[name] as (...given: unknown[]) => unknown)(...values) } satisfies Reply);
+  } catch (error) {
+    postMessage({ error: describe(error) } satisfies Reply);
+  }
+});
+postMessage({ value: 'ready' } satisfies Reply);
