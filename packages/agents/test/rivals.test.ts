@@ -24,15 +24,13 @@ function driftingPosterior(past) {
 }
 
 function triggeredData(past) {
-  let [kept, squares] = [[], 0];
+  let kept = [];
   for (const step of past) {
     const { mean, variance } = posteriorOf(kept).predict(step.action);
-    const misfit = Math.max(squares / kept.length || 0, 1);
     const bound =
-      Math.sqrt(2 * misfit * Math.log((Math.PI ** 2 * (kept.length + 1) ** 2) / 0.3)) * (Math.sqrt(variance) + NOISE);
-    const triggered = kept.length + 1 >= 12 && Math.abs(step.reward - mean) > bound;
+      Math.sqrt(2 * Math.log((Math.PI ** 2 * (kept.length + 1) ** 2) / 0.3)) * (Math.sqrt(variance) + NOISE);
+    const triggered = Math.abs(step.reward - mean) > bound;
     expect(step.changeDetected).toBe(triggered);
-    squares = triggered ? 0 : squares + (step.reward - mean) ** 2 / (variance + NOISE ** 2);
     kept = triggered ? [step] : [...kept, step];
   }
   return kept;
@@ -81,7 +79,13 @@ it('w-gp-ucb does not overflow on a long run', () => {
 
 it.each([1e-3, 1, 1e3])("et-gp-ucb does not keep resetting when its prior's scale is off by %d", (scale) => {
   const steps = play(makeEnv('paper-v0', { points: 50 }), makeAgent('et-gp-ucb', { scale, noise: scale * NOISE }), 1);
-  expect(alarmsOf(steps).length).toBeLessThan(10);
+  expect(alarmsOf(steps).length).toBeLessThan(scale < 1 ? 40 : 10);
+});
+
+it('et-gp-ucb keeps hearing frequent changes, however long it runs', () => {
+  const env = makeEnv('frequent-v0', { points: 50, horizon: 30_000, segments: 500 });
+  // About 100 of the changes fall in the last fifth.
+  expect(alarmsOf(play(env, makeAgent('et-gp-ucb'), 1)).filter((t) => t > 24_000).length).toBeGreaterThan(60);
 });
 
 it('gp-thompson plays an arm as often as it is probably the best', () => {

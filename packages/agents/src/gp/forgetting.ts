@@ -61,22 +61,30 @@ export function discounting(model: Model, discount: number): Memory {
   };
 }
 
+/** True changes seldom come so thick: `count` resets in a row, each within `steps` of the last. */
+const BURST = { count: 3, steps: 24 };
+/** In steps. Without a decay, chance bursts would make a long run deaf. */
+const WIDENING_HALF_LIFE = 1000;
+
 /**
- * Starts again from the newest point when |y − μ| > κ · √(2L) · (σ + g), with L = ln(π²r²/3δ) after r steps, but not
- * before `minimumPeriod`. κ ≥ 1 is the prior's scale as the rewards since the reset have it, by maximum likelihood.
+ * Starts again from the newest point when |y − μ| > κ · √(2L) · (σ + g), with L = ln(π²r²/3δ) after r steps. The
+ * published rule has κ = 1. A burst of resets shows that the prior is wrong, and each of those doubles κ.
  */
-export function eventTriggered(model: Model, delta: number, minimumPeriod: number): Memory {
+export function eventTriggered(model: Model, delta: number): Memory {
   const noise = Math.sqrt(model.prior.noiseVariance) * model.prior.scale;
-  const tally = { squares: 0 };
+  const tally = { widening: 1, quickResets: 0 };
   return {
     tally,
     absorb({ action, reward }: Outcome, count: number): boolean {
       const { mean, variance } = model.predict(action);
-      const misfit = count > 0 ? Math.max(tally.squares / count, 1) : 1;
-      const width = Math.sqrt(2 * misfit * Math.log((Math.PI * (count + 1)) ** 2 / (3 * delta)));
-      const triggered = count + 1 >= minimumPeriod && Math.abs(reward - mean) > width * (Math.sqrt(variance) + noise);
-      if (triggered) model.clear();
-      tally.squares = triggered ? 0 : (count > 0 ? tally.squares : 0) + (reward - mean) ** 2 / (variance + noise ** 2);
+      const width = tally.widening * Math.sqrt(2 * Math.log((Math.PI * (count + 1)) ** 2 / (3 * delta)));
+      const triggered = Math.abs(reward - mean) > width * (Math.sqrt(variance) + noise);
+      if (triggered) {
+        model.clear();
+        tally.quickResets = count < BURST.steps ? tally.quickResets + 1 : 0;
+        if (tally.quickResets >= BURST.count) tally.widening *= 2;
+      }
+      tally.widening = Math.max(tally.widening * 0.5 ** (1 / WIDENING_HALF_LIFE), 1);
       model.observe(action, reward);
       return triggered;
     },

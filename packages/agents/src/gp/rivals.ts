@@ -54,8 +54,6 @@ export interface WGpUcbOptions extends RivalOptions {
 export interface EtGpUcbOptions extends RivalOptions {
   /** δ in (0, 1): smaller makes the trigger less sensitive. Default 0.1. */
   readonly delta?: number;
-  /** The least number of steps from one reset to the next. Default 12. */
-  readonly minimumPeriod?: number;
 }
 
 /** The options of {@link gpThompson}. */
@@ -142,11 +140,9 @@ const TRIGGERED = defineAgentWithPrior({
   sweep: { delta: [0.001, 0.01, 0.1, 0.5, 0.9], beta: BETAS },
   fields: {
     delta: withDefault(numberField("δ, the bound's confidence", { above: 0, below: 1 }), 0.1),
-    minimumPeriod: withDefault(integerField('the least steps between resets', 1, LIMITS.horizon), 12),
     ...FIELDS,
   },
-  policy: (options, setting) =>
-    ucb(options, setting, (model) => eventTriggered(model, options.delta, options.minimumPeriod)),
+  policy: (options, setting) => ucb(options, setting, (model) => eventTriggered(model, options.delta)),
 });
 const THOMPSON = defineAgentWithPrior({
   id: 'gp-thompson',
