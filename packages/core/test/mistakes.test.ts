@@ -1,6 +1,6 @@
 import { lastValueFrom } from 'rxjs';
 import { beforeEach, expect, it } from 'vitest';
-import { makeAgent } from 'driftgym/agents';
+import { makeAgent, restoreAgent } from 'driftgym/agents';
 import { makeEnv } from 'driftgym/envs';
 import { box, checkAgent, createPosterior, fitGp, grid, matern, redirectWarnings, runEpisode } from '#core';
 
@@ -35,6 +35,15 @@ it.each([
 
 it('takes a space as the options of another without a warning', () => {
   expect([box(space).kind, grid({ ...box(space), points: 3 }).size, warnings]).toEqual(['box', 3, []]);
+});
+
+it('restores a snapshot without a warning', () => {
+  for (const own of [space, box(space)]) {
+    const agent = makeAgent('gp-ucb');
+    agent.reset({ space: own, seed: 1, prior: { kernel: matern(), noise: 1 } });
+    restoreAgent(agent.snapshot());
+  }
+  expect(warnings).toEqual([]);
 });
 
 it.each(['changedDetected', 'change_detected', 'changed', 'ChangeDetection'])('catches { %s: true }', async (key) => {

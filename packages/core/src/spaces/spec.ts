@@ -19,7 +19,7 @@ export function specOfSpace(space: Space): SpaceSpec {
 }
 
 export function spaceFromSpec(spec: SpaceSpec): Space {
-  if (spec.kind === 'grid') return grid(spec);
-  if (spec.kind === 'box') return box(spec);
+  if (spec.kind === 'grid') return grid({ low: spec.low, high: spec.high, points: spec.points });
+  if (spec.kind === 'box') return box({ low: spec.low, high: spec.high });
   return spec.kind === 'finite' ? finite(spec.points) : independentArms(spec.count);
 }
