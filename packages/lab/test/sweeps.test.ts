@@ -91,7 +91,7 @@ it.each([
     { agents: [`r-gp-ucb:period=${many(1000)},beta=${many(1000)},maxRank=${many(1000)}`] },
     'at most 2000000, got 3000000000',
   ],
-  [{ agents: ['r-gp-ucb'], tune: 1e6 }, 'at most 2000000, got 18000003'],
+  [{ agents: ['r-gp-ucb'], tune: 1e6 }, 'at most 2000000, got 24000003'],
   [{ agents: [`r-gp-ucb:period=${many(2000)}`] }, 'at most 500000 (see --tune), got 1999000'],
   [{ agents: ['r-gp-ucb:period=5,beta'] }, 'got "beta"'],
   [{ agents: ['r-gp-ucb:5,period=5'] }, 'written name=value, got "5"'],

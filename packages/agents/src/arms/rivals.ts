@@ -44,7 +44,7 @@ const LEAST_WINDOW = 10;
 const DISCOUNTED = defineAgentWithPrior({
   id: 'discounted-ucb',
   description: 'UCB on independent arms whose counts and sums decay.',
-  sweep: { discount: [0.8, 0.9, 0.97, 0.99, 0.997, 0.999, 0.9999], width: [0.03, 0.1, 0.3, 1] },
+  sweep: { discount: [0.8, 0.9, 0.97, 0.99, 0.997, 0.999, 0.9999], width: [0.01, 0.03, 0.1, 0.3, 1] },
   fields: {
     discount: withDefault(numberField('γ, the weight kept at each step', { above: 0, max: 1 }), 0.99),
     width: withDefault(WIDTH, 0.1),

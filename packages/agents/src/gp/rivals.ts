@@ -64,7 +64,7 @@ export interface GpThompsonOptions extends PriorOptions, PosteriorOptions {
 
 const BETA = numberField('β in μ + √β·σ', { min: 0 });
 const FIELDS = { beta: withDefault(BETA, 4), ...POSTERIOR_FIELDS };
-const BETAS = [1, 4, 16];
+const BETAS = [0.25, 1, 4, 16];
 const LENGTHS = [30, 60, 120, 250, 500, 1000];
 type Given = Setting & { prior: Prior };
 
