@@ -8,12 +8,13 @@ import { snippets } from './snippets.js';
 const OUTPUTS = {
   'first-episode.ts': /gp-ucb-cpd: regret \d{3}\nauto: regret \d\d\n/,
   'compare.ts': /difference on paper-v0: \d+, within noise: false/,
+  'study.ts': /^Ours { drift: 0\.01 } \d+.*\nr-gp-ucb { period: \d+, beta: \d+ } \d+/,
   'watch.ts': /regret over 200 steps: [\d.]+\nalarm at step 30\d/,
   'replay.ts': /365 rows, 8 arms, \d+ gaps filled.*\nregret \d+/,
   'detect.ts': /^changed at row (19|20)\d\nat row 2\d\d: changed at row (19|20)\d\n$/,
   'live.ts': /best price [\d.]+: revenue [\d.]+ ± /,
 };
-const MODULES = ['my-agent.ts', 'my-env.ts', 'plain-env.ts', 'with-detector.ts'];
+const MODULES = ['my-agent.ts', 'my-env.ts', 'plain-env.ts', 'time-varying.ts', 'with-detector.ts'];
 const EXAMPLES = readdirSync(join(ROOT, 'examples')).filter((name) => name.endsWith('.ts'));
 
 function project() {
@@ -35,6 +36,12 @@ it('shows no TypeScript but the examples, and runs them all', () => {
   const sources = EXAMPLES.map((name) => readFileSync(join(ROOT, 'examples', name), 'utf8'));
   expect(new Set(snippets('ts').map(({ code }) => code))).toEqual(new Set(sources));
   expect([...Object.keys(OUTPUTS), ...MODULES].sort()).toEqual(EXAMPLES.sort());
+});
+
+// e2e/python.test.ts runs them.
+it('shows no Python but the examples', () => {
+  const sources = ['my_agent.py', 'optuna_agent.py'].map((name) => readFileSync(join(ROOT, 'examples', name), 'utf8'));
+  expect(snippets('python').map(({ code }) => code)).toEqual(sources);
 });
 
 it.each(Object.entries(OUTPUTS))('examples/%s runs', (name, output) => {

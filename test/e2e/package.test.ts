@@ -68,5 +68,9 @@ it.each([...new Set(commands)])('runs as the docs write it: %s', (line) => {
 
 it('has left the reports that the docs promise', () => {
   expect(readFileSync(join(cwd, 'driftgym-results/paper/report.html'), 'utf8')).toContain('Exponent');
-  expect(existsSync(join(cwd, 'driftgym-results/compare/report.html'))).toBe(true);
+  for (const path of ['driftgym-results/compare/report.html', 'episode/episode.html', 'scaling/scaling-1-horizon.svg'])
+    expect(existsSync(join(cwd, path))).toBe(true);
+  const { results, tuning } = JSON.parse(readFileSync(join(cwd, 'study/results.json'), 'utf8'));
+  expect([results.length, tuning.length, tuning[0].seeds[0]]).toEqual([6, 6, 1_000_000]);
+  expect(readFileSync(join(cwd, 'study/summary.tex'), 'utf8')).toMatch(/^Ours & prior & /m);
 });
