@@ -57,7 +57,7 @@ async function checkModule(module: ModuleSpec, progress: Int32Array): Promise<Fi
 export const TASKS = {
   play,
   check: checkModule,
-  endPython: (_: undefined): Promise<void> => endPython(),
+  endPython,
   fingerprint: (path: string, progress: Int32Array): Promise<Fingerprint | Refusal> =>
     trying(path, () => fingerprint(path), progress),
   describe: (
