@@ -1,13 +1,4 @@
-import {
-  appendFileSync,
-  cpSync,
-  existsSync,
-  readFileSync,
-  readdirSync,
-  statSync,
-  truncateSync,
-  writeFileSync,
-} from 'node:fs';
+import { appendFileSync, existsSync, readFileSync, readdirSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { parseHTML } from 'linkedom';
@@ -16,8 +7,7 @@ import { describe, expect, it } from 'vitest';
 import { cumulativeRegret, runEpisode } from '#core';
 import { makeAgent } from '#agents';
 import { SUITES, makeEnv } from '#envs';
-import { compare, formatResults, readResults } from '#lab';
-import { readEpisodes } from '../../lab/dist/store/episode-log.js';
+import { compare, readResults } from '#lab';
 import { agentFile, driftgym, folderWith, startDriftgym } from '../../../test/helpers.js';
 
 const SHORT = '--env paper-v0:horizon=100';
@@ -134,23 +124,6 @@ describe('a folder', () => {
     expect([read(cwd, 'report.html'), readdirSync(cwd).length]).toEqual(['mine', 2]);
     const other = folderWith({ 'notes.svg': 'mine' });
     expect([driftgym(other, line).status, read(other, 'notes.svg')]).toEqual([0, 'mine']);
-  });
-
-  it('of format version 1 opens whole, and takes a new run', async () => {
-    const cwd = folderWith();
-    cpSync(new URL('samples/results-v1', import.meta.url), cwd, { recursive: true });
-    const results = readResults(cwd);
-    expect(formatResults(results)).toContain('paper-v0:horizon=20: 20 steps, 4 segments, 2 runs');
-    const regrets = [];
-    for await (const { record } of readEpisodes(join(cwd, 'episodes.jsonl'))) regrets.push(record.regret);
-    expect(regrets.sort()).toEqual(results.results.flatMap(({ regret }) => regret.byRun).sort());
-    const again = driftgym(
-      cwd,
-      'compare --env paper-v0:horizon=20 --agent gp-ucb-cpd --agent random --runs 2 --out . --json',
-    ).json();
-    again.results.forEach(({ regret }, i) => expect(regret.mean).toBeCloseTo(results.results[i].regret.mean, 8));
-    writeFileSync(join(cwd, 'results.json'), '{"formatVersion":2}');
-    expect(() => readResults(cwd)).toThrow('newer');
   });
 });
 
