@@ -8,7 +8,7 @@ import { cumulativeRegret, runEpisode } from '#core';
 import { makeAgent } from '#agents';
 import { SUITES, makeEnv } from '#envs';
 import { compare, readResults } from '#lab';
-import { agentFile, driftgym, folderWith, startDriftgym } from '../../../test/helpers.js';
+import { agentFile, driftgym, folderWith, startDriftgym } from '../helpers.js';
 
 const SHORT = '--env paper-v0:horizon=100';
 const read = (...parts) => readFileSync(join(...parts), 'utf8');
