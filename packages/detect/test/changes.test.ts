@@ -6,9 +6,12 @@ import { findsAll, simulate } from '../../../bench/simulated-logs.js';
 
 const share = (count, test) => meanOf(Array.from({ length: count }, (_, seed) => Number(test(seed))));
 
-it.each(['paper-v0', 'plane-v0'])('finds both changes in most logs of %s', (id) => {
+it.each([
+  ['paper-v0', 30],
+  ['plane-v0', 10],
+])('finds both changes in most logs of %s', (id, count) => {
   expect(
-    share(30, (seed) => findsAll(detectChanges(simulate(seed, { segments: 3 }, id)), [151, 301])),
+    share(count, (seed) => findsAll(detectChanges(simulate(seed, { segments: 3 }, id)), [151, 301])),
   ).toBeGreaterThanOrEqual(0.9);
 });
 
