@@ -7,7 +7,7 @@ import { describe, expect, it } from 'vitest';
 import { cumulativeRegret, runEpisode } from '#core';
 import { makeAgent } from '#agents';
 import { SUITES, makeEnv } from '#envs';
-import { compare, readResults } from '#lab';
+import { compare } from '#lab';
 import { agentFile, driftgym, folderWith, startDriftgym } from '../helpers.js';
 
 const SHORT = '--env paper-v0:horizon=100';
