@@ -170,7 +170,7 @@ it('marks the best and those within noise, and keeps names as text', async () =>
   expect(formatResults(results)).toMatch(/1 +a_b.*\n +2 ≈ best +near.*\n +3 +\[β\]/);
   const figure = () => readFileSync(join(out, 'regret-1-custom.svg'), 'utf8');
   expect(figure()).toContain('log axis');
-  await run({ envs: [slope], agents, out, axis: 'linear' });
+  expect(formatResults(await run({ envs: [slope], agents, out, axis: 'linear', runs: 1 }))).not.toContain('≈ best');
   expect(figure()).not.toContain('log axis');
 });
 

@@ -7,7 +7,7 @@ export interface Standing {
   readonly result: Result;
   /** From 1. Equal regrets share a rank. */
   readonly rank: number;
-  /** Whether it is behind the best by no more than noise. */
+  /** Whether it is behind the best by no more than noise. One run cannot tell. */
   readonly nearBest: boolean;
   /** What tuning chose for it, as options are written. */
   readonly chosen?: string;
@@ -22,7 +22,8 @@ export function standingsIn({ results, tuning = [] }: Results, env: string): Sta
     return {
       result,
       rank,
-      nearBest: rank > 1 && pairedDifference(result.regret.byRun, sorted[0].regret.byRun).withinNoise,
+      nearBest:
+        rank > 1 && result.runs > 1 && pairedDifference(result.regret.byRun, sorted[0].regret.byRun).withinNoise,
       chosen: tuned && formatOptions(tuned.chosen).slice(1),
     };
   });
