@@ -68,13 +68,23 @@ export function warningsOf(trials: readonly Trial[], tuning: readonly Tuning[]):
       const values = atEdge.map((name) => formatOptions({ [name]: chosen[name] }).slice(1)).join(' and ');
       return `${agent} on ${env}: the chosen ${values} ${atEdge.length > 1 ? 'lie' : 'lies'} at the edge of the values tried. A better value may lie beyond.`;
     });
-  const worlds = trials.flatMap(({ env, cells }) => {
-    if (env.source.kind === 'table')
-      return `${env.label} has the same rewards on every seed, so a sweep's best is chosen on the data that it is judged on.`;
-    const period = periodOf(cells);
-    return period === undefined
-      ? []
-      : `${env.label} changes every ${period} steps in every run, which rewards a tuned agent for guessing that period. The option changePoints=random draws the change-points at random.`;
-  });
-  return [...new Set([...edges, ...worlds])];
+  const tables = trials
+    .filter(({ env }) => env.source.kind === 'table')
+    .map(
+      ({ env }) =>
+        `${env.label} has the same rewards on every seed, so a sweep's best is chosen on the data that it is judged on.`,
+    );
+  const periodic = new Map(
+    trials
+      .map(({ env, cells }) => [env.label, periodOf(cells)])
+      .filter((pair): pair is [string, number] => pair[1] !== undefined),
+  );
+  const more = periodic.size > 1 ? ` Of the other environments, ${periodic.size - 1} can be guessed likewise.` : '';
+  const periods = [...periodic]
+    .slice(0, 1)
+    .map(
+      ([env, period]) =>
+        `${env} changes every ${period} steps in every run, which rewards a tuned agent for guessing that period.${more} The option changePoints=random draws the change-points at random.`,
+    );
+  return [...new Set([...edges, ...tables, ...periods])];
 }
