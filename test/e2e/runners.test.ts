@@ -74,7 +74,7 @@ describe.each(Object.entries(RUNNERS))('%s', (_, open) => {
   it('reports a throw with its place, skips the later seeds and plays the other agents', async () => {
     const { cwd, play, agent } = await setUp();
     const outcomes = await play([...tasksOf('bad', agent, 30), ...tasksOf('good', BUILT_IN, 4)]);
-    const failure = { step: 3, message: 'boom (a.mjs:8)' };
+    const failure = { step: 3, message: 'boom (a.mjs:8)', stack: expect.stringMatching(/^at .*a\.mjs:8:\d+\)$/) };
     expect(outcomes.find(({ group }) => group === 'bad')).toEqual({ group: 'bad', seed: 0, failure });
     expect(outcomes.filter(({ record }) => record)).toHaveLength(4);
     expect(readFileSync(join(cwd, 'played'), 'utf8').length).toBeLessThanOrEqual(2);
