@@ -84,6 +84,7 @@ export {
 } from './evidence/maximise-evidence.js';
 export {
   AT,
+  NAMES_APART,
   axesOf,
   lengthscales,
   rewardCorrelation,

@@ -28,6 +28,8 @@ export interface Structure {
   readonly geometry: 'smooth' | 'independent' | 'mixed' | 'rough';
   /** The axes that the function depends on. Default: all. */
   readonly axes?: readonly number[];
+  /** The axes whose values are names. Any two of those lie {@link NAMES_APART} from each other. */
+  readonly unordered?: readonly number[];
   /** Whether it has a moving function and a moving level shared by all points. */
   readonly drifts: boolean;
 }
@@ -47,6 +49,14 @@ export const AT = {
 
 /** The smooth part's lengthscale ÷ the fine detail's. */
 const FINENESS = 12;
+
+/** In widths of an axis: about the distance between two random numbers on an ordered one. */
+export const NAMES_APART: number = 0.4;
+
+/** For each axis, the gap between two different values in widths, or 0 where that depends on the values. */
+function fixedGaps({ dimension, unordered }: Structure): Float64Array {
+  return Float64Array.from({ length: dimension }, (_, axis) => (unordered?.includes(axis) ? NAMES_APART : 0));
+}
 
 export function axesOf({ dimension, axes }: Structure): readonly number[] {
   return axes ?? Array.from({ length: dimension }, (_, axis) => axis);
@@ -79,10 +89,12 @@ export function squaredLengths(
 ): (a: Point, b: Point) => number {
   const axes = Int32Array.from(axesOf(structure));
   const rates = Float64Array.from(lengthscales(logs), (length, axis) => 1 / (length * widths[axis]));
+  const fixed = fixedGaps(structure).map((share, axis) => share * widths[axis]);
   return (a, b) => {
     let square = 0;
     for (let i = 0; i < axes.length; i++) {
-      const gap = (a[axes[i]] - b[axes[i]]) * rates[axes[i]];
+      const axis = axes[i];
+      const gap = (fixed[axis] > 0 && a[axis] !== b[axis] ? fixed[axis] : a[axis] - b[axis]) * rates[axis];
       square += gap * gap;
     }
     return square;
@@ -133,6 +145,7 @@ export function rewardCovariance(
     decays(sharedRate, 'time'),
     decays(1, 'epoch'),
   ];
+  const fixed = fixedGaps(structure);
   const running = new Float64Array(3);
 
   return (i, j) => {
@@ -149,7 +162,8 @@ export function rewardCovariance(
     let pull = 0;
     for (let k = 0; k < axes.length; k++) {
       const axis = axes[k];
-      const gap = (a.point[axis] - b.point[axis]) * rates[axis];
+      const apart = a.point[axis] - b.point[axis];
+      const gap = (fixed[axis] > 0 && apart !== 0 ? fixed[axis] : apart) * rates[axis];
       square += slopes[AT.axes + axis] = gap * gap;
     }
     if (geometry !== 'independent' && a.epoch - b.epoch < UNRELATED) {
