@@ -2,7 +2,7 @@ import { samePoint, type Point, type Prediction } from '#core';
 import { IGNORANT, actionsOf, type Choice, type Outcome, type Policy, type Setting } from '../live/policy.js';
 import { Candidates, coverOf } from './choice/candidates.js';
 import { checksOf } from './choice/checks.js';
-import { deadZone, penalised, separation } from './choice/dead-zones.js';
+import { adjoins, deadZone, penalised } from './choice/dead-zones.js';
 import { NewArms, isUnknown, type NewArmsState } from './choice/new-arms.js';
 import { leastPlays, openingPoint } from './choice/opening.js';
 import { Patrol, probeLength, type PatrolState } from './choice/patrol.js';
@@ -10,13 +10,14 @@ import { Silences, type SilencesState } from './choice/silences.js';
 import { highestMean, summit } from './choice/summit.js';
 import { highestIndex } from './choice/upper-bound.js';
 import { joined, pooledByPoint } from './data/pool.js';
-import { Learner, ordinary, startOf } from './learner.js';
+import { Learner, startOf } from './learner.js';
 import { Place } from './model/reward-model.js';
 import { YOUNG, type Tracker } from './model/tracker.js';
+import { isPermitted } from './region.js';
 import { pack, unpack, type PackedLearner } from './stored/packing.js';
 import { fromVersion1, type Version1 } from './stored/version-1.js';
 
-interface Plan {
+export interface Plan {
   /** Places the opening and the order of untried arms, in [0, 1). */
   offset: number | null;
   /** How many opening points have been handed out. */
@@ -43,16 +44,16 @@ const NO_PLAN: Plan = { offset: null, opened: 0, held: null, rechecked: false, e
 
 /** Holds an action while its rewards pool, or sends the patrol's probe, or else plays the highest index. */
 export class AutoPolicy implements Policy<AutoState> {
-  private learner: Learner;
-  private silences: Silences = new Silences();
-  private plan: Plan = { ...NO_PLAN };
+  protected learner: Learner;
+  protected silences: Silences = new Silences();
+  protected plan: Plan = { ...NO_PLAN };
   private readonly patrol: Patrol;
   private newArms: NewArms;
   private readonly cover: Point[];
   private readonly candidates: WeakMap<Tracker, Candidates> = new WeakMap();
 
   constructor(
-    private readonly setting: Setting,
+    protected readonly setting: Setting,
     private readonly without: string | undefined,
   ) {
     this.learner = new Learner(setting.space, without, startOf(0));
@@ -67,30 +68,34 @@ export class AutoPolicy implements Policy<AutoState> {
     return candidates.following(this.learner.progress.history);
   }
 
-  private avoidance(): (point: Point) => boolean {
+  /** The points that give no reward: those that are avoided now, and with them those that are due another try. */
+  protected dead(): { now: Point[]; ever: Point[] } {
+    return { now: this.silences.banned, ever: this.silences.state.bans.map(({ point }) => point) };
+  }
+
+  protected avoidance(): (point: Point) => boolean {
+    const { space } = this.setting;
     const { history, limits, time } = this.learner.progress;
-    return deadZone(this.setting.space, [...this.silences.banned, ...penalised(history, limits, time)], history);
+    const isDead = deadZone(space, [...this.dead().now, ...penalised(history, limits, time)], history);
+    return (point) => !isPermitted(space, point) || isDead(point);
+  }
+
+  protected hold(pending: readonly Choice[]): Choice {
+    const { plan, silences } = this;
+    const { bans } = silences.state;
+    silences.review((point, banned) => adjoins(this.setting.space, point, banned, this.learner.progress.history));
+    if (!plan.held || plan.held.left === 0 || bans !== silences.state.bans) plan.held = this.decide(actionsOf(pending));
+    plan.held.left--;
+    return plan.held;
   }
 
   choose(pending: readonly Choice[]): Choice {
-    const { plan, silences } = this;
-    const { bans } = silences.state;
-    silences.review((point, banned) => {
-      const apart = separation(this.setting.space);
-      const distance = apart(point, banned);
-      return (
-        distance < Infinity &&
-        ordinary(this.learner.progress.history).every((pool) => distance <= 4 * apart(point, pool.point))
-      );
-    });
-    if (!plan.held || plan.held.left === 0 || bans !== silences.state.bans) plan.held = this.decide(actionsOf(pending));
-    const { action, exploring } = plan.held;
-    plan.held.left--;
-    silences.played(action);
+    const { action, exploring } = this.hold(pending);
+    this.silences.played(action);
     return { action, exploring };
   }
 
-  private decide(pending: readonly Point[]): Choice & { left: number } {
+  protected decide(pending: readonly Point[]): Choice & { left: number } {
     const { plan } = this;
     const { space, random } = this.setting;
     const tracker = this.learner.acting;
@@ -172,14 +177,12 @@ export class AutoPolicy implements Policy<AutoState> {
     return false;
   }
 
-  private bestTried(): Point {
+  protected bestTried(): Point {
     const tracker = this.learner.acting as Tracker;
     const candidates = this.candidatesOf(tracker);
-    return highestMean({
-      tracker,
-      candidates,
-      isAvoided: (point) => !candidates.tried.has(tracker.model.placeOf(point)),
-    });
+    const isAvoided = (point: Point): boolean =>
+      !candidates.tried.has(tracker.model.placeOf(point)) || !isPermitted(this.setting.space, point);
+    return highestMean({ tracker, candidates, isAvoided });
   }
 
   forget(): void {
@@ -193,11 +196,13 @@ export class AutoPolicy implements Policy<AutoState> {
     if (tracker) {
       const { space } = this.setting;
       const top = summit(space, { tracker, candidates: this.candidatesOf(tracker), isAvoided: this.avoidance() });
-      const silent = this.silences.state.bans.map(({ point }) => point);
+      const silent = this.dead().ever;
       // An untried point beside one that gave no reward may give none either.
       return deadZone(space, silent, this.learner.progress.history, CAUTION)(top) ? this.bestTried() : top;
     }
-    const pools = pooledByPoint(this.learner.progress.history);
+    const pools = pooledByPoint(this.learner.progress.history).filter(({ point }) =>
+      isPermitted(this.setting.space, point),
+    );
     return pools.length > 0
       ? pools.reduce((a, b) => (b.mean > a.mean ? b : a)).point
       : openingPoint(this.setting.space, 0, 0);

@@ -1,6 +1,7 @@
-import { isIndependent, spreadWithMargin, type KalmanFilter, type Point, type Space } from '#core';
+import { isIndependent, type KalmanFilter, type Point, type Space } from '#core';
 import type { Pool } from '../data/pool.js';
 import type { Place, RewardModel } from '../model/reward-model.js';
+import { spreadOver } from '../region.js';
 
 /** The size of a cover, which every choice passes over, and its margin in widths. */
 const COVER = { perAxis: 96, most: 512, arms: 1024, margin: 0.04 };
@@ -8,7 +9,7 @@ const COVER = { perAxis: 96, most: 512, arms: 1024, margin: 0.04 };
 /** Points spread over a space. Unrelated arms need none, since one untried arm stands for all. */
 export function coverOf(space: Space): Point[] {
   if (isIndependent(space)) return [];
-  return spreadWithMargin(
+  return spreadOver(
     space,
     space.kind === 'finite' ? COVER.arms : Math.min(COVER.perAxis * space.dimension, COVER.most),
     COVER.margin,

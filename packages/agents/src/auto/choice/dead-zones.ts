@@ -1,6 +1,7 @@
-import { isIndependent, samePoint, widthsOf, type Point, type Space } from '#core';
+import { NAMES_APART, isIndependent, samePoint, widthsOf, type Point, type Space } from '#core';
 import type { Limits } from '../data/extremes.js';
 import { keyOf, sumOf, type Pool } from '../data/pool.js';
+import { regionOf } from '../region.js';
 
 /** A penalty is tried again after this many steps for each range of the ordinary rewards that it costs. */
 const STEPS_PER_RANGE = 30;
@@ -23,7 +24,17 @@ export function penalised(history: readonly Pool[], { low, range }: Limits, now:
 export function separation(space: Space): (a: Point, b: Point) => number {
   if (isIndependent(space)) return (a, b) => (samePoint(a, b) ? 0 : Infinity);
   const widths = widthsOf(space);
-  return (a, b) => sumOf(widths, (width, axis) => ((a[axis] - b[axis]) / width) ** 2);
+  const unordered = regionOf(space)?.unordered ?? [];
+  const gap = (a: Point, b: Point, axis: number): number =>
+    a[axis] !== b[axis] && unordered.includes(axis) ? NAMES_APART : (a[axis] - b[axis]) / widths[axis];
+  return (a, b) => sumOf(widths, (_, axis) => gap(a, b, axis) ** 2);
+}
+
+/** Whether a point is about as near to a dead one as to any that has given a reward. */
+export function adjoins(space: Space, point: Point, dead: Point, history: readonly Pool[]): boolean {
+  const apart = separation(space);
+  const distance = apart(point, dead);
+  return distance < Infinity && history.every((pool) => pool.extreme || distance <= 4 * apart(point, pool.point));
 }
 
 /** The nearest-neighbour rule: a point is avoided unless a live point is nearer, by a factor, than any dead one. */

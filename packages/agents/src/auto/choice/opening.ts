@@ -1,4 +1,5 @@
-import { spread, type Point, type Space } from '#core';
+import type { Point, Space } from '#core';
+import { spreadOver } from '../region.js';
 
 /** How many rewards come before the first model. */
 export function openingLength({ dimension }: Space): number {
@@ -25,7 +26,7 @@ export function openingPoint(space: Space, index: number, offset: number): Point
     return space.point(
       (Math.floor(offset * space.size) + (index % space.size) * goldenStride(space.size)) % space.size,
     );
-  const cover = spread(space, COVER);
+  const cover = spreadOver(space, COVER);
   const first = Math.floor(offset * cover.length);
   // A cover of a line or a list is in order, so it is strided. Any stretch of another cover is itself well spread.
   const ordered = space.dimension === 1 || space.kind === 'finite';

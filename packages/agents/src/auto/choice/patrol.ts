@@ -1,7 +1,8 @@
-import { spread, type Point, type Space } from '#core';
+import type { Point, Space } from '#core';
 import { sumOf, type Pool } from '../data/pool.js';
 import type { Segment } from '../model/segments.js';
 import type { Tracker } from '../model/tracker.js';
+import { spreadOver } from '../region.js';
 
 export interface PatrolState {
   /** For each post, the steps since it was last seen well. */
@@ -43,7 +44,7 @@ export class Patrol {
   private readonly posts: Point[];
 
   constructor(space: Space) {
-    this.posts = spread(space, MOST_POSTS * Math.min(space.dimension, 2));
+    this.posts = spreadOver(space, MOST_POSTS * Math.min(space.dimension, 2));
     this.state = {
       ages: new Float64Array(this.posts.length),
       credit: CREDIT_AFTER.search,

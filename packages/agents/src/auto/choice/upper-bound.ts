@@ -12,6 +12,7 @@ import { groupBy, keyOf, sumOf } from '../data/pool.js';
 import { presentSegment } from '../model/hypothesis.js';
 import { Place } from '../model/reward-model.js';
 import type { Tracker } from '../model/tracker.js';
+import { regionOf } from '../region.js';
 import type { Candidates } from './candidates.js';
 
 /** What a choice is made from. */
@@ -85,6 +86,8 @@ function triesNear({ space, tracker, candidates, random }: Situation, centre: Po
     (width, axis) =>
       width * Math.min(lengths[axis] / 2, 0.25) * Math.sqrt(space.dimension / (axes?.length ?? space.dimension)),
   );
+  const region = regionOf(space);
+  if (region) return region.neighbours(centre, reach, random);
   return Array.from({ length: axes ? TRIES.fewAxes : TRIES.usual }, () => {
     const near = perturb(space, centre, reach, 0.03, random);
     if (!axes) return near;

@@ -1,6 +1,7 @@
 import { isIndependent, type Point, type Prediction, type Space, type Structure } from '#core';
 import { bestAndSample } from '../data/compact.js';
 import { areDiscrete, pooledByPoint, type Pool } from '../data/pool.js';
+import { regionOf } from '../region.js';
 import { updated, type Expectations } from './beam.js';
 import { fitParameters, type Parameters } from './fit.js';
 import { isAside, presentSegment, replayed, type Account, type Hypothesis } from './hypothesis.js';
@@ -38,8 +39,9 @@ const NO_CHANGE = { replacement: 0, shift: 0, return: 0 } as const;
 const PAST = { pivots: 48, tolerance: 0.003 };
 
 export function structureOf(space: Space, drifts: boolean): Structure {
-  const geometry = isIndependent(space) ? 'independent' : space.kind === 'finite' ? 'mixed' : 'smooth';
-  return { dimension: space.dimension, geometry, drifts };
+  const { isTable, unordered } = regionOf(space) ?? { isTable: space.kind === 'finite' };
+  const geometry = isIndependent(space) ? 'independent' : isTable ? 'mixed' : 'smooth';
+  return { dimension: space.dimension, geometry, drifts, unordered };
 }
 
 /** Pivots for the present function first, with room left for the points to come. */
