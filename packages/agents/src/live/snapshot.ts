@@ -35,8 +35,12 @@ function decode(_key: string, value: { $float64?: string; $number?: string } | n
   return new Float64Array(Uint8Array.from(atob(value.$float64), (byte) => byte.charCodeAt(0)).buffer);
 }
 
+/** As JSON that also holds typed arrays and infinities. */
+export const encodeState = (content: object): string => JSON.stringify(content, encode);
+export const decodeState = (text: string): unknown => JSON.parse(text, decode);
+
 export function seal(agent: string, content: object): Snapshot {
-  const state = JSON.stringify(content, encode);
+  const state = encodeState(content);
   return { format: 'driftgym-agent', formatVersion: VERSION, agent, state, checksum: hashText(`${agent} ${state}`) };
 }
 
@@ -55,5 +59,5 @@ export function unseal(snapshot: Snapshot): unknown {
   if (typeof state !== 'string' || hashText(`${agent} ${state}`) !== checksum) {
     throw new InputError('restoreAgent: the snapshot is damaged: its content does not match its checksum');
   }
-  return JSON.parse(state, decode);
+  return decodeState(state);
 }
