@@ -5,7 +5,7 @@ import tseslint from 'typescript-eslint';
 
 const NODE = {
   group: ['node:*', ...builtinModules.map((name) => `/${name}`)],
-  message: 'core, envs, agents and detect must run in a browser.',
+  message: 'core, envs, agents, detect and tuner must run in a browser.',
 };
 const RXJS = { group: ['rxjs', 'rxjs/*'], message: 'RxJS belongs to the episode loop and its observers.' };
 const WORKSPACES = {
@@ -41,7 +41,7 @@ export default defineConfig(
   { rules: { '@typescript-eslint/no-invalid-void-type': 'off' } },
   restrict(['packages/{lab,cli}/src/**']),
   restrict(['packages/{core,envs,agents}/src/**'], NODE, RXJS),
-  restrict(['packages/core/src/{episode,check}/**', 'packages/detect/src/**'], NODE),
+  restrict(['packages/core/src/{episode,check}/**', 'packages/{detect,tuner}/src/**'], NODE),
   {
     files: ['packages/*/src/**'],
     ignores: ['packages/core/**'],

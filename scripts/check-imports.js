@@ -8,7 +8,8 @@ const PACKAGES = {
   envs: ['core'],
   agents: ['core'],
   detect: ['core'],
-  lab: ['core', 'envs', 'agents', 'detect'],
+  tuner: ['core', 'agents'],
+  lab: ['core', 'envs', 'agents', 'detect', 'tuner'],
   cli: ['core', 'envs', 'agents', 'lab'],
 };
 /** The floors of lab, from the ground up. */

@@ -11,6 +11,7 @@ const ENTRIES = {
   'driftgym/envs': 'envs',
   'driftgym/agents': 'agents',
   'driftgym/detect': 'detect',
+  'driftgym/tuner': 'tuner',
   driftgym: 'lab',
 };
 

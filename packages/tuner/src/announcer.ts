@@ -1,0 +1,38 @@
+import { Subject, type Observable } from 'rxjs';
+import { bestAt, bestPoint, estimateAt } from './beliefs.js';
+import type { TunerEvent } from './contract.js';
+import type { Engine } from './engine.js';
+import type { Declaration, Value } from './settings/declaration.js';
+
+/** Finding the best costs as much as many steps, so it is looked for after this many values. */
+const LOOK_EVERY = 16;
+/** New settings are an improvement once they lead the last by this share of their own interval's width. */
+const CLEAR_LEAD = 0.25;
+
+/** Turns a tuner's progress into events. With no subscriber it costs nothing. */
+export class Announcer {
+  private readonly subject: Subject<TunerEvent<Declaration>> = new Subject();
+  readonly events: Observable<TunerEvent<Declaration>> = this.subject.asObservable();
+  private announced: readonly Value[] | undefined;
+  private lookedAt: number = 0;
+
+  /** Called after each value. */
+  note(engine: Engine, changed: boolean): void {
+    const { told } = engine.basics.timeline;
+    if (!this.subject.observed || (!changed && told - this.lookedAt < LOOK_EVERY)) return;
+    this.lookedAt = told;
+    const point = bestPoint(engine);
+    if (!point) return;
+    const best = bestAt(engine, point);
+    const last = this.announced && engine.layout.pointOf(this.announced);
+    const improved =
+      !last || engine.sign * (best.mean - estimateAt(engine, last).mean) > CLEAR_LEAD * (best.high - best.low);
+    if (!changed && !improved) return;
+    this.announced = engine.layout.valuesAt(point);
+    this.subject.next({ type: changed ? 'change' : 'improvement', told, best });
+  }
+
+  end(): void {
+    this.subject.complete();
+  }
+}

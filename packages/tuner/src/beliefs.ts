@@ -1,0 +1,78 @@
+// What a tuner believes, in the user's own units and sign.
+import type { Point } from '#core';
+import type { Best, TunerStatus } from './contract.js';
+import type { Engine } from './engine.js';
+import type { Declaration, Value } from './settings/declaration.js';
+
+export type Estimate = Omit<Best<Declaration>, 'settings'>;
+
+/** The expected value as one setting varies, with the others at their best. */
+export interface Effect {
+  readonly name: string;
+  readonly points: readonly (Estimate & { readonly value: Value })[];
+}
+
+/** The model's 95% is 1.96 deviations. Its parameters are in doubt too, and the more so the fewer its values. */
+const REACH = { least: 2.2, early: 8 };
+const MOST_EFFECT_POINTS = 40;
+
+export function estimateAt({ policy, sign, basics }: Engine, point: Point): Estimate {
+  const { mean, variance } = policy.predict(point);
+  const { told } = basics.timeline;
+  // Values that are all equal show no scatter, but by the rule of three 3 in n may yet differ.
+  const reach =
+    variance === 0 && !policy.hasModel
+      ? (3 * Math.max(Math.abs(mean), 1)) / told
+      : (REACH.least + REACH.early / Math.sqrt(told)) * Math.sqrt(variance);
+  return { mean: sign * mean + 0, low: sign * mean - reach, high: sign * mean + reach };
+}
+
+export function bestPoint({ policy, basics, layout }: Engine): Point | undefined {
+  if (basics.timeline.told === 0) return undefined;
+  // A reader that lacks `allowed` can vouch only for settings that have been asked for.
+  return policy.best(basics.restricted && !layout.allowed);
+}
+
+export function bestAt(engine: Engine, point: Point): Best<Declaration> {
+  return { settings: engine.layout.named(engine.layout.valuesAt(point)), ...estimateAt(engine, point) };
+}
+
+export function bestOf(engine: Engine): Best<Declaration> | undefined {
+  const point = bestPoint(engine);
+  return point && bestAt(engine, point);
+}
+
+export function statusOf(engine: Engine): TunerStatus<Declaration> {
+  const { goal, added, failed, timeline } = engine.basics;
+  const { asked, size: open, expired } = engine.tickets;
+  const { told, changes, recentChanges } = timeline;
+  return {
+    goal,
+    asked,
+    told,
+    added,
+    failed,
+    open,
+    expired,
+    changes,
+    recentChanges: structuredClone(recentChanges),
+    best: bestOf(engine),
+  };
+}
+
+export function effectsOf(engine: Engine): Effect[] {
+  const best = bestPoint(engine);
+  if (!best) return [];
+  return engine.layout.scales.map(({ low, high, count, ordered, place, nearest }, axis) => {
+    const length = ordered ? Math.min(count, MOST_EFFECT_POINTS) : count;
+    const values = new Set(Array.from({ length }, (_, i) => nearest(low + ((high - low) * i) / (length - 1 || 1))));
+    const points = [...values].map((value) => ({
+      value,
+      ...estimateAt(engine, best.with(axis, place(value) as number)),
+    }));
+    const shown = ordered
+      ? points
+      : points.sort((a, b) => engine.sign * (b.mean - a.mean)).slice(0, MOST_EFFECT_POINTS / 2);
+    return { name: engine.layout.entries[axis][0], points: shown };
+  });
+}

@@ -1,0 +1,136 @@
+import type { Observable } from 'rxjs';
+import type { Seed } from '#core';
+import type { Chosen, Declaration } from './settings/declaration.js';
+
+/** A rule for forbidden combinations. It must always give the same answer for the same settings. */
+export interface Restriction<Settings extends Declaration> {
+  /** False for settings that must never be asked for. Default: all are allowed. */
+  readonly allowed?: (settings: NoInfer<Chosen<Settings>>) => boolean;
+}
+
+/** The options of {@link createTuner}. */
+export interface TunerOptions<Settings extends Declaration> extends Restriction<Settings> {
+  /** What can be set, by name. */
+  readonly settings: Settings;
+  /** What to do with the mean of the values. */
+  readonly goal: 'minimize' | 'maximize';
+  /** Makes the asks repeatable. Default: a random one. */
+  readonly seed?: Seed;
+}
+
+/** Settings to try. */
+export interface Ask<Settings extends Declaration> {
+  /** Give it back with the value. */
+  readonly id: string;
+  /** A value for each setting. */
+  readonly settings: Chosen<Settings>;
+}
+
+/** What came of a value or a failure. */
+export interface Receipt {
+  /** True if it has just shown that the world changed. */
+  readonly changeDetected: boolean;
+  /** Present if the id had been told, had failed or had expired. Nothing was changed. */
+  readonly ignored?: true;
+}
+
+/** The settings that are believed best now. */
+export interface Best<Settings extends Declaration> {
+  /** A value for each setting. */
+  readonly settings: Chosen<Settings>;
+  /** The mean value expected of them. */
+  readonly mean: number;
+  /** The lower end of that mean's 95% interval. It is infinite while there is too little to go on. */
+  readonly low: number;
+  /** Its upper end. */
+  readonly high: number;
+}
+
+/** A change that was found. */
+export interface FoundChange {
+  /** The number of values so far when it was found. */
+  readonly told: number;
+  /** When it was found, in milliseconds since 1970. Only a tuner with a store keeps the time. */
+  readonly time?: number;
+}
+
+/** A tuner's state, for a dashboard. */
+export interface TunerStatus<Settings extends Declaration> {
+  /** The goal. */
+  readonly goal: TunerOptions<Settings>['goal'];
+  /** Asks so far. */
+  readonly asked: number;
+  /** Values so far, from `tell` and from `add`. */
+  readonly told: number;
+  /** Those from `add`. */
+  readonly added: number;
+  /** Asks that failed. */
+  readonly failed: number;
+  /** Asks that await their value. */
+  readonly open: number;
+  /** Asks that were given up, since 20,000 later ones were open. */
+  readonly expired: number;
+  /** Changes found. */
+  readonly changes: number;
+  /** The last 100 of them, the oldest first. */
+  readonly recentChanges: FoundChange[];
+  /** Undefined before any value. */
+  readonly best: Best<Settings> | undefined;
+}
+
+/** Something worth a line in a log. */
+export interface TunerEvent<Settings extends Declaration> {
+  /** The world has changed, or other settings have become clearly the best. */
+  readonly type: 'change' | 'improvement';
+  /** The number of values so far. */
+  readonly told: number;
+  /** The best settings at that moment. */
+  readonly best: Best<Settings>;
+}
+
+/** Some settings with others in their place. */
+export type Updated<Settings extends Declaration, Changes> = {
+  [Name in keyof Settings]: Name extends keyof Changes ? Extract<Changes[Name], Declaration[string]> : Settings[Name];
+};
+
+/** The argument of `update`. */
+export interface Update<Settings extends Declaration, Changes> extends Restriction<Updated<Settings, Changes>> {
+  /** New declarations for some or all of the settings. Those left out stay as they are, as `allowed` does. */
+  readonly settings: Changes;
+}
+
+/** Follows the best settings of a world that changes. A call that throws has changed nothing. */
+export interface Tuner<Settings extends Declaration = Declaration> {
+  /** Chooses settings to try. Any number of asks may be open; beyond 20,000, the oldest expires. */
+  ask(): Ask<Settings>;
+  /** Gives an ask its value: late, out of order or never. */
+  tell(id: string, value: number): Receipt;
+  /** Says that an ask crashed or timed out. Settings that fail more than others do are avoided. */
+  fail(id: string): Receipt;
+  /** Gives a measurement that was not asked for. History goes in oldest first. */
+  add(settings: Chosen<Settings>, value: number): Receipt;
+  /** Undefined before any value. */
+  best(): Best<Settings> | undefined;
+  /** Adds or retires values, or moves a range, and keeps what was learned. It returns the same tuner with new types. */
+  update<const Changes extends Partial<Record<keyof Settings, Declaration[string]>>>(
+    update: Update<Settings, Changes>,
+  ): Tuner<Updated<Settings, Changes>>;
+  /** The counts, the changes and the best settings. */
+  status(): TunerStatus<Settings>;
+  /** Its whole state, from which {@link restoreTuner} continues exactly. */
+  snapshot(): TunerSnapshot;
+  /** Changes and improvements, from the moment of subscribing. */
+  readonly events: Observable<TunerEvent<Settings>>;
+}
+
+/** All of a tuner's state but `allowed`, as plain JSON data. */
+export interface TunerSnapshot {
+  /** Marks it as a tuner's snapshot. */
+  readonly format: 'driftgym-tuner';
+  /** The version of this format. */
+  readonly formatVersion: number;
+  /** The state, opaque. */
+  readonly state: string;
+  /** Detects damage. */
+  readonly checksum: string;
+}

@@ -1,0 +1,22 @@
+/**
+ * Named settings, `ask` and `tell`, for a service whose best settings move. It runs anywhere. For a tuner that survives
+ * restarts and is shared between processes, see `openTuner` in `driftgym`.
+ *
+ * @module driftgym/tuner
+ */
+export type {
+  Ask,
+  Best,
+  FoundChange,
+  Receipt,
+  Restriction,
+  Tuner,
+  TunerEvent,
+  TunerOptions,
+  TunerSnapshot,
+  TunerStatus,
+  Update,
+  Updated,
+} from './contract.js';
+export type { Chosen, Declaration, ListSetting, RangeSetting, Value } from './settings/declaration.js';
+export { createTuner, restoreTuner } from './tuner.js';

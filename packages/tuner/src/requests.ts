@@ -1,0 +1,62 @@
+// Checks of what users give, which a tuner in memory and one with a store share.
+import {
+  InputError,
+  choiceField,
+  customField,
+  parseOptions,
+  refuse,
+  requireNumber,
+  requireSeed,
+  show,
+  type Seed,
+} from '#core';
+import { Engine } from './engine.js';
+import { entriesOf, updatedEntries } from './settings/declaration.js';
+import { Layout, type Allowed } from './settings/layout.js';
+
+const anything = <Value>(description: string): ReturnType<typeof customField<Value>> =>
+  customField(description, '', () => true);
+
+export const TUNER_FIELDS = {
+  settings: anything<unknown>('the settings'),
+  goal: choiceField('the goal', ['minimize', 'maximize']),
+  allowed: customField<Allowed>('the rule for combinations', 'a function', (value) => typeof value === 'function'),
+  seed: anything<Seed>('the seed'),
+};
+
+export function engineFrom(owner: string, options: unknown): Engine {
+  const { settings, goal, allowed, seed = Math.random() } = parseOptions(owner, TUNER_FIELDS, options);
+  const entries = entriesOf(owner, settings);
+  if (goal === undefined) refuse(owner, 'goal', "'minimize' or 'maximize'", goal);
+  requireSeed(owner, seed);
+  return Engine.create(new Layout(entries, allowed).requireChoice(owner), goal, seed);
+}
+
+/** `allowed` is code, and is not stored. Without it, forbidden settings would be asked for. */
+export function requireRestriction(owner: string, { basics, layout }: Engine): void {
+  if (basics.restricted && !layout.allowed)
+    throw new InputError(
+      `${owner}: this tuner had an \`allowed\`, which must be given again. To drop it, give allowed: () => true.`,
+    );
+  layout.requireChoice(owner);
+}
+
+export function layoutFrom({ layout }: Engine, update: unknown): Layout {
+  const { settings, allowed = layout.allowed } = parseOptions(
+    'update',
+    { settings: TUNER_FIELDS.settings, allowed: TUNER_FIELDS.allowed },
+    update,
+  );
+  return new Layout(updatedEntries(layout.entries, settings), allowed).requireChoice('update');
+}
+
+export const idOf = ({ basics }: Engine, number: number): string => `${basics.tag}-${number}`;
+
+export function numberOf(owner: string, engine: Engine, id: unknown): number {
+  const number = typeof id === 'string' ? Number(id.slice(engine.basics.tag.length + 1)) : NaN;
+  if (Number.isInteger(number) && number >= 1 && number <= engine.tickets.asked && id === idOf(engine, number))
+    return number;
+  throw new InputError(`${owner}: unknown id ${show(id)}. An id must be a string that this tuner's ask() returned.`);
+}
+
+export const requireValue = (owner: string, value: number): void => requireNumber(owner, 'the value', value);

@@ -1,0 +1,64 @@
+import type { RegionSpace } from '#agents';
+import { InputError, refuse, show, type Point } from '#core';
+import { isRecord, refuseName, type Entries, type Value } from './declaration.js';
+import { scaleOf, type Scale } from './scale.js';
+import { spaceOf } from './space.js';
+
+export type Named = Record<string, Value>;
+export type Allowed = (settings: Named) => unknown;
+
+/** Translates between settings by name, their values in order, and points of the model's space. */
+export class Layout {
+  readonly scales: readonly Scale[];
+  readonly space: RegionSpace;
+  /** True if `allowed` permits nothing. The space then ignores it, so that a store can still be read. */
+  private readonly isBarren: boolean;
+
+  constructor(
+    readonly entries: Entries,
+    readonly allowed: Allowed | undefined,
+  ) {
+    this.scales = entries.map(scaleOf);
+    const space = spaceOf(this.scales, allowed && ((point) => Boolean(allowed(this.named(this.valuesAt(point))))));
+    this.isBarren = !space;
+    this.space = space ?? (spaceOf(this.scales) as RegionSpace);
+  }
+
+  requireChoice(owner: string): this {
+    if (this.isBarren)
+      throw new InputError(`${owner}: allowed must permit some settings, but returned false for all that were tried`);
+    return this;
+  }
+
+  valuesAt(point: Point): Value[] {
+    return this.scales.map((scale, axis) => scale.nearest(point[axis]));
+  }
+
+  named(values: readonly Value[]): Named {
+    return Object.fromEntries(this.entries.map(([name], axis) => [name, values[axis]]));
+  }
+
+  /** Undefined if a value has been retired, and has no place between the others. */
+  pointOf(values: readonly (Value | undefined)[]): Point | undefined {
+    const point = this.scales.map((scale, axis) => scale.place(values[axis]));
+    return point.every((place) => place !== undefined) ? point : undefined;
+  }
+
+  /** Checks settings that a user gives. */
+  valuesOf(owner: string, settings: unknown): Value[] {
+    if (!isRecord(settings)) refuse(owner, 'settings', 'an object with a value for each setting', settings);
+    const given = new Map(Object.entries(settings));
+    for (const name of given.keys())
+      if (!this.entries.some(([known]) => known === name)) refuseName(owner, name, this.entries);
+    return this.entries.map(([name], axis) => {
+      const { place, rule } = this.scales[axis];
+      if (place(given.get(name)) === undefined) refuse(owner, `setting ${show(name)}`, rule, given.get(name));
+      return given.get(name) as Value;
+    });
+  }
+
+  /** Where a point of another layout lies in this one. */
+  movedFrom(old: Layout, point: Point): Point | undefined {
+    return this.pointOf(old.scales.map((scale, axis) => scale.exactly(point[axis])));
+  }
+}

@@ -1,0 +1,48 @@
+import type { FoundChange } from './contract.js';
+import type { Value } from './settings/declaration.js';
+
+/** A run of values, and the settings behind one of them. */
+export interface Stretch {
+  count: number;
+  mean: number;
+  readonly values: readonly Value[];
+}
+
+/** All that has been told, in bounded room: the stretches grow longer as the values grow more. */
+export interface Timeline {
+  told: number;
+  /** The values in each stretch but the last. */
+  length: number;
+  stretches: Stretch[];
+  changes: number;
+  recentChanges: FoundChange[];
+}
+
+const MOST_STRETCHES = 512;
+const MOST_CHANGES = 100;
+
+export const emptyTimeline = (): Timeline => ({ told: 0, length: 1, stretches: [], changes: 0, recentChanges: [] });
+
+export function noteValue(timeline: Timeline, values: readonly Value[], value: number): void {
+  timeline.told++;
+  const { stretches } = timeline;
+  const last = stretches[stretches.length - 1];
+  if (last && last.count < timeline.length) return void (last.mean += (value - last.mean) / ++last.count);
+  if (stretches.length === MOST_STRETCHES) {
+    timeline.length *= 2;
+    timeline.stretches = stretches.flatMap((first, i) =>
+      i % 2 === 0
+        ? { count: 2 * first.count, mean: (first.mean + stretches[i + 1].mean) / 2, values: first.values }
+        : [],
+    );
+  }
+  timeline.stretches.push({ count: 1, mean: value, values });
+}
+
+export function noteChange(timeline: Timeline, time: number | undefined): void {
+  timeline.changes++;
+  timeline.recentChanges = [
+    ...timeline.recentChanges.slice(1 - MOST_CHANGES),
+    { told: timeline.told, ...(time && { time }) },
+  ];
+}

@@ -1,0 +1,58 @@
+import { parseOptions } from '#core';
+import { Announcer } from './announcer.js';
+import { bestOf, statusOf } from './beliefs.js';
+import type { Ask, Receipt, Restriction, Tuner, TunerOptions, TunerSnapshot } from './contract.js';
+import type { Engine } from './engine.js';
+import { TUNER_FIELDS, engineFrom, idOf, layoutFrom, numberOf, requireRestriction, requireValue } from './requests.js';
+import type { Declaration, Value } from './settings/declaration.js';
+import type { Named } from './settings/layout.js';
+import { engineIn, snapshotOf } from './snapshot.js';
+
+function tunerOf<Settings extends Declaration>(engine: Engine): Tuner<Settings> {
+  const announcer = new Announcer();
+  const announced = (receipt: Receipt): Receipt => (announcer.note(engine, receipt.changeDetected), receipt);
+  let last: { values?: readonly Value[]; named?: Named } = {};
+  const tuner = {
+    ask(): Ask<Declaration> {
+      const { values, action, exploring } = engine.propose();
+      if (last.values !== values) last = { values, named: engine.layout.named(values) };
+      return { id: idOf(engine, engine.tickets.issue(values, action, exploring)), settings: { ...last.named } };
+    },
+    tell(id: string, value: number): Receipt {
+      const number = numberOf('tell', engine, id);
+      requireValue('tell', value);
+      return announced(engine.tell(number, value));
+    },
+    fail: (id: string): Receipt => engine.fail(numberOf('fail', engine, id)),
+    add(settings: Named, value: number): Receipt {
+      const values = engine.layout.valuesOf('add', settings);
+      requireValue('add', value);
+      return announced(engine.add(values, value));
+    },
+    update(update: unknown): unknown {
+      engine.update(layoutFrom(engine, update));
+      return tuner;
+    },
+    best: () => bestOf(engine),
+    status: () => statusOf(engine),
+    snapshot: () => snapshotOf(engine),
+    events: announcer.events,
+  };
+  return tuner as unknown as Tuner<Settings>;
+}
+
+/** Creates a tuner in memory. It learns with `auto`, and has nothing to tune itself. */
+export function createTuner<const Settings extends Declaration>(options: TunerOptions<Settings>): Tuner<Settings> {
+  return tunerOf(engineFrom('createTuner', options));
+}
+
+/** Continues a tuner from its snapshot, open asks and all. If it had an `allowed`, give that again. */
+export function restoreTuner<Settings extends Declaration = Declaration>(
+  snapshot: TunerSnapshot,
+  options?: Restriction<Settings>,
+): Tuner<Settings> {
+  const { allowed } = parseOptions('restoreTuner', { allowed: TUNER_FIELDS.allowed }, options);
+  const engine = engineIn('restoreTuner', snapshot, allowed);
+  requireRestriction('restoreTuner', engine);
+  return tunerOf(engine);
+}
