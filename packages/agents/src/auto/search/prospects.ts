@@ -1,16 +1,8 @@
-import { meanOf, type Point, type Prediction, type Space } from '#core';
+import type { Point, Prediction, Space } from '#core';
 import { sumOf } from '../data/pool.js';
 import type { Region } from '../region.js';
-import { Survey, tableCorrelation } from './survey.js';
-
-/** A combination that has been tried in one world. */
-export interface Find {
-  readonly point: Point;
-  /** The logarithm of the size of its first reward, and the mean of the first few. */
-  readonly first: number;
-  mean: number;
-  count: number;
-}
+import { heritageOf, type Find } from './heritage.js';
+import { Survey, type Forecast } from './survey.js';
 
 /** An untried combination, and its expected gain at each later step for the expected cost of one try. */
 export interface Prospect {
@@ -18,20 +10,21 @@ export interface Prospect {
   readonly worth: number;
 }
 
-/** How much of the past worlds' shape a new one is expected to have. */
-const INHERITED = 0.7;
 /** The logarithms' standard deviation before any is seen, and the number of finds that this belief counts for. */
 const USUAL = { deviation: 1.5, finds: 2 };
 /** Tries are chosen for looking good, so they scatter less than the table does. */
-const WIDER = 1.6;
+const WIDER = 1.2;
 /** A wider lognormal has so long a tail that no try would seem worth its cost. */
-const MOST_DEVIATION = 1.5;
+const MOST_DEVIATION = 2;
 /** The least cost of a try, in standard deviations. */
 const TOLL = 0.06;
-const COUNTS = { cover: 4096, level: 64, kept: 256 };
+/** A combination this many deviations from being the best is not weighed. */
+const HOPELESS = 3.5;
+/** The combinations that are weighed, those that give a past world's level, and the prospects that are kept. */
+const COUNTS = { cover: 5000, sample: 256, kept: 128 };
 
 /** The normal distribution function, within 2e-4 (Bowling and others, 2009). */
-const normalBelow = (z: number): number => 1 / (1 + Math.exp(-1.5976 * z - 0.07056 * z ** 3));
+const normalBelow = (z: number): number => 1 / (1 + Math.exp(-1.5976 * z - 0.07056 * z * z * z));
 
 /** For a reward of sign · e^d beside a known one of sign · 1, with d normal: the expected gain where it is better, and loss. */
 export function oddsOf({ mean, variance }: Prediction, sign: number): { gain: number; loss: number } {
@@ -41,18 +34,12 @@ export function oddsOf({ mean, variance }: Prediction, sign: number): { gain: nu
   return { gain: sign * (size * normalBelow(sign * (z + deviation)) - normalBelow(sign * z)), loss: sign * (1 - size) };
 }
 
-function surveyOf(space: Space, finds: readonly Find[], priorMean: (point: Point) => number): Survey {
-  const survey = new Survey(tableCorrelation(space), priorMean);
-  for (const { point, first } of finds) survey.observe(point, first);
-  return survey;
-}
-
-/** What is worth trying in the present world. What was good in past worlds is the first guess. */
+/** What is worth trying in the present world. */
 export class Prospects {
-  private readonly cover: Point[];
   private readonly survey: Survey;
-  private readonly pastWeights: number[];
-  private ranking: { key: string; prospects: Prospect[] } | undefined;
+  private cover: Forecast | undefined;
+  private variants: { of: Find; forecast: Forecast } | undefined;
+  private ranking: { of: Find; mean: number; finds: number; prospects: Prospect[] } | undefined;
 
   constructor(
     space: Space,
@@ -60,48 +47,56 @@ export class Prospects {
     past: readonly (readonly Find[])[],
     private readonly finds: readonly Find[],
   ) {
-    this.cover = region.cover(COUNTS.cover);
-    const worlds = past.map((own) => {
-      const survey = surveyOf(space, own, () => own[0].first);
-      return { survey, level: meanOf(this.cover.slice(0, COUNTS.level).map((point) => survey.predict(point).mean)) };
-    });
-    const shape = (point: Point): number =>
-      (INHERITED * sumOf(worlds, ({ survey, level }) => survey.predict(point).mean - level)) / (worlds.length || 1);
-    const own = finds[0].first - shape(finds[0].point);
-    const level = (own + (worlds.at(-1)?.level ?? own)) / 2;
-    this.survey = surveyOf(space, [], (point) => level + shape(point));
-    this.pastWeights = worlds.flatMap(({ survey }) => survey.weights.slice(1));
+    this.survey = new Survey(space, heritageOf(space, past, finds[0], region.cover(COUNTS.sample)));
   }
 
-  /** Takes in the newest finds, and returns the logarithms' prior variance as they and the past ones show it. */
+  /** Takes in the newest finds, and returns the logarithms' prior variance as they show it. */
   private catchUp(): number {
     const { survey, finds } = this;
-    for (const { point, first } of finds.slice(survey.weights.length)) survey.observe(point, first);
-    const weights = [...this.pastWeights, ...survey.weights.slice(1)];
-    const squares = USUAL.finds * USUAL.deviation ** 2 + WIDER ** 2 * sumOf(weights, (weight) => weight ** 2);
-    return Math.min(squares / (USUAL.finds + weights.length), MOST_DEVIATION ** 2);
+    for (const { point, first } of finds.slice(survey.pivots.length)) survey.observe(point, first);
+    const squares = sumOf(survey.pivots.slice(1), ({ weight }) => (WIDER * weight) ** 2);
+    return Math.min(
+      (USUAL.finds * USUAL.deviation ** 2 + squares) / (USUAL.finds + finds.length - 1),
+      MOST_DEVIATION ** 2,
+    );
   }
 
   /** Of the logarithm. */
   predict(point: Point): Prediction {
     const scale = this.catchUp();
-    const { mean, variance } = this.survey.predict(point);
-    return { mean, variance: scale * variance };
+    const { means, variances } = this.survey.forecast([point]);
+    return { mean: means[0], variance: scale * Math.max(variances[0], 0) };
+  }
+
+  /** At the cover, and where that is not the whole table, at the combinations one setting from the best. */
+  private forecasts(best: Find): Forecast[] {
+    const { survey, region } = this;
+    this.cover ??= survey.forecast(region.cover(COUNTS.cover));
+    if (this.cover.means.length < COUNTS.cover) return [this.cover.following(survey)];
+    if (this.variants?.of !== best)
+      this.variants = { of: best, forecast: survey.forecast(region.variants(best.point)) };
+    return [this.cover.following(survey), this.variants.forecast.following(survey)];
   }
 
   /** The most worthwhile first. */
   beside(best: Find, sign: number): Prospect[] {
-    const { survey, finds } = this;
-    const key = `${finds.length} ${best.point} ${best.mean}`;
-    if (this.ranking?.key === key) return this.ranking.prospects;
+    const { ranking, finds } = this;
+    if (ranking?.of === best && ranking.mean === best.mean && ranking.finds === finds.length) return ranking.prospects;
     const scale = this.catchUp();
-    const prospects = [...this.cover, ...this.region.variants(best.point)].flatMap((point) => {
-      const { mean, variance } = survey.predict(point);
-      if (variance < 1e-9) return [];
-      const { gain, loss } = oddsOf({ mean: mean - best.mean, variance: scale * variance }, sign);
-      return { point, worth: gain / (Math.max(loss, 0) + TOLL * Math.sqrt(scale)) };
-    });
-    this.ranking = { key, prospects: prospects.sort((a, b) => b.worth - a.worth).slice(0, COUNTS.kept) };
+    let [prospects, least]: [Prospect[], number] = [[], 0];
+    const leading = (): Prospect[] => prospects.sort((a, b) => b.worth - a.worth).slice(0, COUNTS.kept);
+    for (const { combinations, means, variances } of this.forecasts(best)) {
+      for (let i = 0; i < means.length; i++) {
+        const gap = { mean: means[i] - best.mean, variance: scale * variances[i] };
+        if (variances[i] < 1e-9 || -sign * gap.mean > HOPELESS * Math.sqrt(gap.variance)) continue;
+        const { gain, loss } = oddsOf(gap, sign);
+        const worth = gain / (Math.max(loss, 0) + TOLL * Math.sqrt(scale));
+        if (worth <= least || prospects.push({ point: combinations.points[i], worth }) < 2 * COUNTS.kept) continue;
+        prospects = leading();
+        least = prospects[COUNTS.kept - 1].worth;
+      }
+    }
+    this.ranking = { of: best, mean: best.mean, finds: finds.length, prospects: leading() };
     return this.ranking.prospects;
   }
 }

@@ -1,80 +1,92 @@
-import { PivotBasis, Site, widthsOf, type Point, type Prediction, type Space } from '#core';
-import { regionOf } from '../region.js';
+import type { Point, Space } from '#core';
+import { Combinations } from './combinations.js';
 
-/** The shares of the prior variance: a common level, each setting alone, all settings together, and a combination's own. */
-const SHARES = { level: 0.3, alone: 0.07, together: 0.56, own: 0.07 };
-/** Any change of a setting counts for at least this distance, as even neighbouring values can differ sharply. */
-const LEAST_GAP = 0.15;
-/** The decay of correlation with that distance. */
-const DECAY = { alone: 2, together: 0.6 };
+/** A belief before any value: the kernel's, about these means, plus each shape times a standard normal of its own. */
+export type Prior = (combinations: Combinations) => { means: Float64Array; shapes: Float64Array[] };
 
-/** Broad and fixed, since a search ends long before its few points could show a kernel's parameters. */
-export function tableCorrelation(space: Space): (a: Point, b: Point) => number {
-  const widths = widthsOf(space);
-  const unordered = widths.map((_, axis) => regionOf(space)?.unordered.includes(axis));
-  return (a, b) => {
-    let [distance, alone] = [0, 0];
-    for (let axis = 0; axis < widths.length; axis++) {
-      const gap = Math.abs(a[axis] - b[axis]) / widths[axis];
-      const apart = gap === 0 ? 0 : unordered[axis] ? 1 : LEAST_GAP + (1 - LEAST_GAP) * gap;
-      distance += apart;
-      alone += gap === 0 ? 1 : Math.exp(-DECAY.alone * apart);
+/** An observed point: its row of the Cholesky factor, and its error of prediction in its own deviations. */
+interface Pivot {
+  readonly point: Point;
+  readonly shapes: number[];
+  readonly row: number[];
+  readonly deviation: number;
+  readonly weight: number;
+}
+
+export function addScaled(sum: Float64Array, factor: number, term: Float64Array): void {
+  for (let i = 0; i < sum.length; i++) sum[i] += factor * term[i];
+}
+
+/** The belief at some combinations. Taking in the nth value costs n passes over them. */
+export class Forecast {
+  readonly means: Float64Array;
+  readonly variances: Float64Array;
+  readonly shapes: Float64Array[];
+  readonly columns: Float64Array[] = [];
+
+  constructor(
+    readonly combinations: Combinations,
+    prior: Prior,
+  ) {
+    ({ means: this.means, shapes: this.shapes } = prior(combinations));
+    this.variances = this.means.map((_, i) => this.shapes.reduce((sum, shape) => sum + shape[i] ** 2, 1));
+  }
+
+  following({ pivots }: Survey): this {
+    const { means, variances, shapes, columns } = this;
+    for (const pivot of pivots.slice(columns.length)) {
+      const column = this.combinations.correlationsWith(pivot.point);
+      shapes.forEach((shape, k) => addScaled(column, pivot.shapes[k], shape));
+      columns.forEach((earlier, k) => addScaled(column, -pivot.row[k], earlier));
+      for (let i = 0; i < column.length; i++) {
+        column[i] /= pivot.deviation;
+        means[i] += pivot.weight * column[i];
+        variances[i] -= column[i] ** 2;
+      }
+      columns.push(column);
     }
-    const together = Math.exp(-DECAY.together * distance);
-    return (
-      SHARES.level +
-      (SHARES.alone * alone) / widths.length +
-      SHARES.together * together +
-      (distance === 0 ? SHARES.own : 0)
-    );
-  };
-}
-
-class Spot extends Site {
-  /** How many weights its mean has taken in. */
-  weighed: number = 0;
-
-  constructor(
-    point: Point,
-    public mean: number,
-  ) {
-    super(point);
+    return this;
   }
 }
 
-/** Noiseless Gaussian-process regression of unit prior variance, which takes one point at a time. */
+/** Noiseless Gaussian-process regression on a table, which takes one point at a time. */
 export class Survey {
-  /** Each value's error of prediction, in its own standard deviations. */
-  readonly weights: number[] = [];
-  private readonly basis: PivotBasis;
-  /** By the very array, since a cover's are asked about again and again. */
-  private readonly spots: WeakMap<Point, Spot> = new WeakMap();
+  readonly pivots: Pivot[] = [];
 
   constructor(
-    correlation: (a: Point, b: Point) => number,
-    private readonly priorMean: (point: Point) => number,
-  ) {
-    this.basis = new PivotBasis(correlation);
-  }
+    private readonly space: Space,
+    private readonly prior: Prior,
+  ) {}
 
-  private spotOf(point: Point): Spot {
-    let spot = this.spots.get(point);
-    if (!spot) this.spots.set(point, (spot = new Spot(point, this.priorMean(point))));
-    const { features } = this.basis.locate(spot);
-    for (; spot.weighed < this.weights.length; spot.weighed++)
-      spot.mean += features[spot.weighed] * this.weights[spot.weighed];
-    return spot;
+  forecast(points: readonly Point[]): Forecast {
+    return new Forecast(new Combinations(this.space, points), this.prior).following(this);
   }
 
   /** The point must be new. */
   observe(point: Point, value: number): void {
-    const spot = this.spotOf(point);
-    this.weights.push((value - spot.mean) / Math.sqrt(spot.residual));
-    this.basis.include(spot, 0);
+    const { means, variances, shapes, columns } = this.forecast([point]);
+    const deviation = Math.sqrt(variances[0]);
+    const firsts = (lists: Float64Array[]): number[] => lists.map(([first]) => first);
+    this.pivots.push({
+      point,
+      shapes: firsts(shapes),
+      row: firsts(columns),
+      deviation,
+      weight: (value - means[0]) / deviation,
+    });
   }
 
-  predict(point: Point): Prediction {
-    const { mean, residual } = this.spotOf(point);
-    return { mean, variance: Math.max(residual, 0) };
+  /** What the values add to the means of a prior with no shapes. It needs one pass for each value. */
+  corrections(): (combinations: Combinations) => Float64Array {
+    const factors = this.pivots.map(({ weight }) => weight);
+    for (let k = factors.length - 1; k >= 0; k--) {
+      factors[k] /= this.pivots[k].deviation;
+      this.pivots[k].row.forEach((entry, earlier) => (factors[earlier] -= entry * factors[k]));
+    }
+    return (combinations) => {
+      const sum = new Float64Array(combinations.points.length);
+      this.pivots.forEach(({ point }, k) => addScaled(sum, factors[k], combinations.correlationsWith(point)));
+      return sum;
+    };
   }
 }

@@ -1,6 +1,7 @@
 import { medianOf, samePoint, type Point, type Prediction, type Space } from '#core';
 import type { Region } from '../region.js';
-import { Prospects, type Find } from './prospects.js';
+import type { Find } from './heritage.js';
+import { Prospects } from './prospects.js';
 
 export interface SearchState {
   /** That of all the rewards. Null before the first, and 0 once they have differed. */
