@@ -1,9 +1,9 @@
-import { closeSync, createReadStream, fdatasync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
+import { closeSync, createReadStream, openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
-import { promisify } from 'node:util';
 import type { Cell } from '../results/cell.js';
 import { sha256 } from '../load/hashes.js';
 import type { EpisodeRecord } from '../plan/job.js';
+import { SharedFlush, flushNames } from './flush.js';
 import { EPISODES, FORMAT_VERSION, type Folder } from './folder.js';
 
 export interface StoredEpisode {
@@ -40,9 +40,7 @@ export async function* readEpisodes(path: string): AsyncGenerator<StoredEpisode>
 /** Finished episodes, one JSON line each, appended as they end. */
 export class EpisodeLog {
   private descriptor: number | undefined;
-  /** The last flush, and the one that has yet to start. */
-  private flushed: Promise<void> = Promise.resolve();
-  private next: Promise<void> | undefined;
+  private readonly flushes: SharedFlush = new SharedFlush();
 
   constructor(private readonly folder: Folder) {}
 
@@ -68,29 +66,23 @@ export class EpisodeLog {
     await this.folder.rewrite(EPISODES, others());
   }
 
-  /** Resolves once the episode is on disk. All that come during one flush share the next. */
+  /** Resolves once the episode is on disk. */
   append(key: string, seed: number, record: EpisodeRecord): Promise<void> {
     if (this.descriptor === undefined) {
       const { size } = statSync(this.folder.pathOf(EPISODES), { throwIfNoEntry: false }) ?? { size: 0 };
       this.descriptor = openSync(this.folder.pathOf(EPISODES), 'a+');
-      this.folder.flushNames();
+      flushNames(this.folder.path);
       // A torn last line must not swallow the first new one.
       const last = Buffer.from('\n');
       if (size > 0) readSync(this.descriptor, last, 0, 1, size - 1);
       if (last.toString() !== '\n') writeFileSync(this.descriptor, '\n');
     }
     writeFileSync(this.descriptor, lineOf({ formatVersion: FORMAT_VERSION, key, seed, record }));
-    const { descriptor } = this;
-    return (this.next ??= this.flushed =
-      this.flushed.then(() => {
-        this.next = undefined;
-        return promisify(fdatasync)(descriptor);
-      }));
+    return this.flushes.request(this.descriptor);
   }
 
   async close(): Promise<void> {
-    // A failed flush has already failed its episodes.
-    await this.flushed.catch(() => {});
+    await this.flushes.ended();
     if (this.descriptor !== undefined) closeSync(this.descriptor);
   }
 }

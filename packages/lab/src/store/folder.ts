@@ -1,21 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import {
-  closeSync,
-  fsyncSync,
-  lstatSync,
-  mkdirSync,
-  openSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { lstatSync, mkdirSync, readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import * as z from 'zod/mini';
 import { InputError, messageOf } from '#core';
 import { sha256 } from '../load/hashes.js';
+import { flushNames } from './flush.js';
 import { lockFolder } from './lock.js';
 
 export const FORMAT_VERSION = 1;
@@ -106,20 +96,6 @@ export class Folder {
     this.unlock = undefined;
   }
 
-  /** Puts the folder's list of names on disk. Windows cannot, and needs no such step. */
-  flushNames(): void {
-    if (process.platform === 'win32') return;
-    const descriptor = openSync(this.path, 'r');
-    try {
-      fsyncSync(descriptor);
-    } catch (error) {
-      // Some network file systems cannot either.
-      if (!['EINVAL', 'ENOTSUP'].includes(String((error as NodeJS.ErrnoException).code))) throw error;
-    } finally {
-      closeSync(descriptor);
-    }
-  }
-
   pathOf(name: string): string {
     return join(this.path, name);
   }
@@ -142,7 +118,7 @@ export class Folder {
     rmSync(draft, { force: true });
     await writeFile(draft, content, { flush: true });
     renameSync(draft, this.pathOf(name));
-    this.flushNames();
+    flushNames(this.path);
   }
 
   private own(names: readonly string[]): void {
@@ -151,7 +127,7 @@ export class Folder {
       MANIFEST,
       `${JSON.stringify({ formatVersion: FORMAT_VERSION, id: this.id, files: this.owned }, null, 2)}\n`,
     );
-    this.flushNames();
+    flushNames(this.path);
   }
 
   /** Writes a report's files, and removes an earlier report's figures, which would no longer match it. */
