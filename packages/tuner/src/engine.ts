@@ -2,7 +2,7 @@ import { ServicePolicy, type Choice, type ServiceState } from '#agents';
 import { hashText, resumableRandom, type Point, type RandomState, type ResumableRandom, type Seed } from '#core';
 import type { Receipt } from './contract.js';
 import type { Entries, Value } from './settings/declaration.js';
-import { Layout, type Allowed } from './settings/layout.js';
+import type { Layout } from './settings/layout.js';
 import { Tickets, type TicketsState } from './tickets.js';
 import { emptyTimeline, noteChange, noteValue, type Timeline } from './timeline.js';
 
@@ -49,17 +49,27 @@ export class Engine {
     private readonly random: ResumableRandom,
   ) {
     this.policy = new ServicePolicy({ space: layout.space, random }, undefined);
-    basics.restricted ||= layout.allowed !== undefined;
   }
 
   static create(layout: Layout, goal: Goal, seed: Seed): Engine {
     const tag = hashText(JSON.stringify([String(seed), goal, layout.entries])).slice(0, 6);
-    const basics = { goal, tag, restricted: false, added: 0, failed: 0, outdated: 0, timeline: emptyTimeline() };
+    const basics = {
+      goal,
+      tag,
+      restricted: layout.allowed !== undefined,
+      added: 0,
+      failed: 0,
+      outdated: 0,
+      timeline: emptyTimeline(),
+    };
     return new Engine(layout, basics, resumableRandom(seed, 'policy'));
   }
 
-  static restore({ entries, random, tickets, policy, ...basics }: EngineState, allowed: Allowed | undefined): Engine {
-    const engine = new Engine(new Layout(entries, allowed), basics, resumableRandom(0, 'policy', random));
+  static restore(
+    { entries, random, tickets, policy, ...basics }: EngineState,
+    layoutOf: (entries: Entries) => Layout,
+  ): Engine {
+    const engine = new Engine(layoutOf(entries), basics, resumableRandom(0, 'policy', random));
     engine.policy.load(policy);
     engine.tickets.load(tickets);
     engine.tickets.place((values) => engine.layout.pointOf(values));
@@ -73,8 +83,7 @@ export class Engine {
 
   /** @param unissued - Proposals that have no ticket yet. */
   propose(unissued?: readonly Choice[]): Proposal {
-    const pending = this.tickets.pending(this.basics.outdated);
-    const { action, exploring } = this.policy.choose(unissued ? [...pending, ...unissued] : pending);
+    const { action, exploring } = this.policy.choose(this.tickets.pending(this.basics.outdated, unissued));
     if (this.last?.action !== action || this.last.exploring !== exploring)
       this.last = { action, exploring, values: this.layout.valuesAt(action) };
     return this.last;
@@ -126,7 +135,6 @@ export class Engine {
     const policy = new ServicePolicy({ space: layout.space, random: this.random }, undefined);
     policy.inherit(this.policy.save(), (point) => layout.movedFrom(old, point));
     Object.assign(this, { layout, policy, last: undefined });
-    this.basics.restricted ||= layout.allowed !== undefined;
     this.tickets.place((values) => layout.pointOf(values));
   }
 

@@ -7,11 +7,10 @@ import {
   refuse,
   requireNumber,
   requireSeed,
-  show,
   type Seed,
 } from '#core';
 import { Engine } from './engine.js';
-import { entriesOf, updatedEntries } from './settings/declaration.js';
+import { entriesOf, updatedEntries, type Entries } from './settings/declaration.js';
 import { Layout, type Allowed } from './settings/layout.js';
 
 const anything = <Value>(description: string): ReturnType<typeof customField<Value>> =>
@@ -41,22 +40,26 @@ export function requireRestriction(owner: string, { basics, layout }: Engine): v
   layout.requireChoice(owner);
 }
 
-export function layoutFrom({ layout }: Engine, update: unknown): Layout {
-  const { settings, allowed = layout.allowed } = parseOptions(
+/** An update as it was given. */
+export interface Revision {
+  readonly entries: Entries;
+  readonly allowed: Allowed | undefined;
+}
+
+export function revisionFrom(update: unknown): Revision {
+  const { settings, allowed } = parseOptions(
     'update',
     { settings: TUNER_FIELDS.settings, allowed: TUNER_FIELDS.allowed },
     update,
   );
-  return new Layout(updatedEntries(layout.entries, settings), allowed).requireChoice('update');
+  return { entries: entriesOf('update', settings), allowed };
 }
 
-export const idOf = ({ basics }: Engine, number: number): string => `${basics.tag}-${number}`;
-
-export function numberOf(owner: string, engine: Engine, id: unknown): number {
-  const number = typeof id === 'string' ? Number(id.slice(engine.basics.tag.length + 1)) : NaN;
-  if (Number.isInteger(number) && number >= 1 && number <= engine.tickets.asked && id === idOf(engine, number))
-    return number;
-  throw new InputError(`${owner}: unknown id ${show(id)}. An id must be a string that this tuner's ask() returned.`);
+export function revisedLayout(
+  old: Pick<Layout, 'entries' | 'allowed'>,
+  { entries, allowed = old.allowed }: Revision,
+): Layout {
+  return new Layout(updatedEntries(old.entries, entries), allowed);
 }
 
 export const requireValue = (owner: string, value: number): void => requireNumber(owner, 'the value', value);

@@ -2,7 +2,8 @@ import { decodeState, encodeState } from '#agents';
 import { InputError, hashText, refuse, show } from '#core';
 import type { TunerSnapshot } from './contract.js';
 import { Engine, type EngineState } from './engine.js';
-import type { Allowed } from './settings/layout.js';
+import type { Entries } from './settings/declaration.js';
+import type { Layout } from './settings/layout.js';
 
 const VERSION = 1;
 
@@ -11,7 +12,7 @@ export function snapshotOf(engine: Engine): TunerSnapshot {
   return { format: 'driftgym-tuner', formatVersion: VERSION, state, checksum: hashText(state) };
 }
 
-export function engineIn(owner: string, snapshot: TunerSnapshot, allowed: Allowed | undefined): Engine {
+export function engineIn(owner: string, snapshot: TunerSnapshot, layoutOf: (entries: Entries) => Layout): Engine {
   if (snapshot?.format !== 'driftgym-tuner')
     refuse(owner, 'the snapshot', 'an object from tuner.snapshot() (JSON.parse it if it is text)', snapshot);
   const { formatVersion, state, checksum } = snapshot;
@@ -23,5 +24,5 @@ export function engineIn(owner: string, snapshot: TunerSnapshot, allowed: Allowe
     throw new InputError(`${owner}: the snapshot is damaged: its formatVersion is ${show(formatVersion)}`);
   if (typeof state !== 'string' || hashText(state) !== checksum)
     throw new InputError(`${owner}: the snapshot is damaged: its content does not match its checksum`);
-  return Engine.restore(decodeState(state) as EngineState, allowed);
+  return Engine.restore(decodeState(state) as EngineState, layoutOf);
 }

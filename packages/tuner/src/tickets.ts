@@ -50,6 +50,10 @@ export class Tickets {
     return number;
   }
 
+  find(number: number): Ticket | undefined {
+    return this.open.get(number);
+  }
+
   redeem(number: number): Ticket | undefined {
     const ticket = this.open.get(number);
     if (!ticket) return undefined;
@@ -59,14 +63,14 @@ export class Tickets {
     return ticket;
   }
 
-  /** The open asks after some number whose values may come soon. */
-  pending(after: number): Choice[] {
+  /** The open asks after some number whose values may come soon, and then some that are about to be opened. */
+  pending(after: number, unissued?: readonly Choice[]): Choice[] {
     const choices: Choice[] = [];
     for (let number = Math.max(this.asked - STEERING, after, this.oldest - 1) + 1; number <= this.asked; number++) {
       const ticket = this.open.get(number);
       if (ticket?.action && this.ended - ticket.since < STEERING) choices.push(ticket as Choice);
     }
-    return choices;
+    return unissued ? [...choices, ...unissued].slice(-STEERING) : choices;
   }
 
   place(pointOf: (values: readonly Value[]) => Point | undefined): void {

@@ -3,9 +3,10 @@ import { Announcer } from './announcer.js';
 import { bestOf, statusOf } from './beliefs.js';
 import type { Ask, Receipt, Restriction, Tuner, TunerOptions, TunerSnapshot } from './contract.js';
 import type { Engine } from './engine.js';
-import { TUNER_FIELDS, engineFrom, idOf, layoutFrom, numberOf, requireRestriction, requireValue } from './requests.js';
+import { idOf, numberOf } from './ids.js';
+import { TUNER_FIELDS, engineFrom, requireRestriction, requireValue, revisedLayout, revisionFrom } from './requests.js';
 import type { Declaration, Value } from './settings/declaration.js';
-import type { Named } from './settings/layout.js';
+import { Layout, type Named } from './settings/layout.js';
 import { engineIn, snapshotOf } from './snapshot.js';
 
 function tunerOf<Settings extends Declaration>(engine: Engine): Tuner<Settings> {
@@ -16,7 +17,7 @@ function tunerOf<Settings extends Declaration>(engine: Engine): Tuner<Settings> 
     ask(): Ask<Declaration> {
       const { values, action, exploring } = engine.propose();
       if (last.values !== values) last = { values, named: engine.layout.named(values) };
-      return { id: idOf(engine, engine.tickets.issue(values, action, exploring)), settings: { ...last.named } };
+      return { id: idOf(engine, engine.tickets.issue(values, action, exploring), values), settings: { ...last.named } };
     },
     tell(id: string, value: number): Receipt {
       const number = numberOf('tell', engine, id);
@@ -30,7 +31,8 @@ function tunerOf<Settings extends Declaration>(engine: Engine): Tuner<Settings> 
       return announced(engine.add(values, value));
     },
     update(update: unknown): unknown {
-      engine.update(layoutFrom(engine, update));
+      engine.update(revisedLayout(engine.layout, revisionFrom(update)).requireChoice('update'));
+      engine.basics.restricted ||= engine.layout.allowed !== undefined;
       return tuner;
     },
     best: () => bestOf(engine),
@@ -52,7 +54,8 @@ export function restoreTuner<Settings extends Declaration = Declaration>(
   options?: Restriction<Settings>,
 ): Tuner<Settings> {
   const { allowed } = parseOptions('restoreTuner', { allowed: TUNER_FIELDS.allowed }, options);
-  const engine = engineIn('restoreTuner', snapshot, allowed);
+  const engine = engineIn('restoreTuner', snapshot, (entries) => new Layout(entries, allowed));
   requireRestriction('restoreTuner', engine);
+  engine.basics.restricted ||= allowed !== undefined;
   return tunerOf(engine);
 }

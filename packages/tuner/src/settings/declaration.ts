@@ -119,8 +119,8 @@ export function refuseName(owner: string, name: string, entries: Entries, remedy
 }
 
 /** The old entries, with some replaced. */
-export function updatedEntries(old: Entries, settings: unknown): Entries {
-  const given = new Map(entriesOf('update', settings));
+export function updatedEntries(old: Entries, changed: Entries): Entries {
+  const given = new Map(changed);
   for (const name of given.keys())
     if (!old.some(([known]) => known === name))
       refuseName('update', name, old, ' A new setting needs a new tuner, since past values do not say what it was.');
