@@ -1,6 +1,6 @@
 import { Subject, type Observable } from 'rxjs';
 import { bestAt, bestPoint, estimateAt } from './beliefs.js';
-import type { TunerEvent } from './contract.js';
+import type { Receipt, TunerEvent } from './contract.js';
 import type { Engine } from './engine.js';
 import type { Declaration, Value } from './settings/declaration.js';
 
@@ -16,10 +16,15 @@ export class Announcer {
   private announced: readonly Value[] | undefined;
   private lookedAt: number = 0;
 
-  /** Called after each value. */
-  note(engine: Engine, changed: boolean): void {
+  /** Called after each value, whose receipt it hands on. */
+  noted(engine: Engine, receipt: Receipt): Receipt {
+    if (this.subject.observed) this.look(engine, receipt.changeDetected);
+    return receipt;
+  }
+
+  private look(engine: Engine, changed: boolean): void {
     const { told } = engine.basics.timeline;
-    if (!this.subject.observed || (!changed && told - this.lookedAt < LOOK_EVERY)) return;
+    if (!changed && told - this.lookedAt < LOOK_EVERY) return;
     this.lookedAt = told;
     const point = bestPoint(engine);
     if (!point) return;

@@ -11,7 +11,6 @@ import { engineIn, snapshotOf } from './snapshot.js';
 
 function tunerOf<Settings extends Declaration>(engine: Engine): Tuner<Settings> {
   const announcer = new Announcer();
-  const announced = (receipt: Receipt): Receipt => (announcer.note(engine, receipt.changeDetected), receipt);
   let last: { values?: readonly Value[]; named?: Named } = {};
   const tuner = {
     ask(): Ask<Declaration> {
@@ -22,13 +21,13 @@ function tunerOf<Settings extends Declaration>(engine: Engine): Tuner<Settings> 
     tell(id: string, value: number): Receipt {
       const number = numberOf('tell', engine, id);
       requireValue('tell', value);
-      return announced(engine.tell(number, value));
+      return announcer.noted(engine, engine.tell(number, value));
     },
     fail: (id: string): Receipt => engine.fail(numberOf('fail', engine, id)),
     add(settings: Named, value: number): Receipt {
       const values = engine.layout.valuesOf('add', settings);
       requireValue('add', value);
-      return announced(engine.add(values, value));
+      return announcer.noted(engine, engine.add(values, value));
     },
     update(update: unknown): unknown {
       engine.update(revisedLayout(engine.layout, revisionFrom(update)).requireChoice('update'));
