@@ -1,0 +1,66 @@
+// The records of a tuner's journal, which are the same in a file and in Redis.
+import { crc32 } from 'node:zlib';
+import { InputError } from '#core';
+import type { Entries, TunerSnapshot, Value } from '#tuner';
+
+export const JOURNAL_VERSION = 1;
+
+/** What one call did. An ask's number is its place among the asks. */
+export type Step =
+  | readonly [kind: 'ask', values: readonly Value[], exploring: boolean]
+  | readonly [kind: 'tell', ask: number, value: number]
+  | readonly [kind: 'fail', ask: number]
+  | readonly [kind: 'add', values: readonly Value[], value: number]
+  | readonly [kind: 'update', entries: Entries, restricted: boolean];
+
+/** The first record: the whole state after some number of batches. */
+export interface Checkpoint {
+  readonly format: 'driftgym-journal';
+  readonly formatVersion: number;
+  readonly position: number;
+  readonly id: string;
+  readonly name?: string;
+  readonly tuner: TunerSnapshot;
+}
+
+/** The steps of the calls that one process made at once. */
+export interface Batch {
+  readonly id: string;
+  /** The number of batches that its writer had read. */
+  readonly after: number;
+  /** In milliseconds since 1970. */
+  readonly time: number;
+  readonly steps: readonly Step[];
+}
+
+export const CHECKSUM_LENGTH = 8;
+const checksumOf = (text: string | Buffer): string => crc32(text).toString(16).padStart(CHECKSUM_LENGTH, '0');
+
+/** JSON, a tab and a checksum. */
+export function lineOf(record: object): string {
+  const text = JSON.stringify(record);
+  return `${text}\t${checksumOf(text)}`;
+}
+
+/** Undefined unless the line is whole. */
+export function recordIn(line: Buffer): object | undefined {
+  const end = line.length - CHECKSUM_LENGTH - 1;
+  if (end < 2 || line.toString('latin1', end) !== `\t${checksumOf(line.subarray(0, end))}`) return undefined;
+  return JSON.parse(line.toString('utf8', 0, end)) as object;
+}
+
+/** How every checkpoint begins, in any version. */
+export const OPENING = '{"format":"driftgym-journal","formatVersion":';
+
+export function refuseNewer(place: string, line: Buffer): void {
+  const start = line.toString('latin1', 0, OPENING.length + 16);
+  const version = start.startsWith(OPENING) ? parseInt(start.slice(OPENING.length)) : NaN;
+  if (version > JOURNAL_VERSION)
+    throw new InputError(
+      `${place} has format version ${version}, newer than this driftgym reads (${JOURNAL_VERSION}). Upgrade driftgym.`,
+    );
+}
+
+export function refuseDamage(place: string, problem: string): never {
+  throw new InputError(`${place} is damaged: ${problem}. It is left as it is.`);
+}
