@@ -42,6 +42,8 @@ export {
 } from './results/statistics/estimates.js';
 export type { PowerLaw } from './results/statistics/power-law.js';
 export { readResults } from './store/read-results.js';
+export { openTuner } from './store/tuner/open-tuner.js';
+export type { OpenTunerOptions, StoreOptions, StoredTuner } from './store/tuner/contract.js';
 export { readLog, type Log, type LogOptions } from './tables/log.js';
 export type { FileOptions, TableOptions } from './tables/options.js';
 export { readRewards, type RewardFileOptions, type RewardTable } from './tables/rewards.js';

@@ -1,0 +1,108 @@
+import type { Allowed, Engine, Proposal } from '#tuner';
+import type { Cursor, Journal } from '../journal/journal.js';
+import type { Step } from '../journal/records.js';
+import type { Outcome, OwnBatch, Replica } from './replica.js';
+
+/** What a method of the tuner needs of the journal. A request with no `step` only waits for the latest state. */
+export interface Request {
+  readonly kind: Step[0] | 'look';
+  /** Checks the call against the latest state, and throws if it is bad. `proposals` are those of the batch so far. */
+  readonly step?: (engine: Engine, proposals: Proposal[]) => Step;
+  /** An update's new rule. */
+  readonly allowed?: Allowed;
+}
+
+interface Call extends Request {
+  resolve(done: { step?: Step; outcome?: Outcome }): void;
+  reject(error: unknown): void;
+}
+
+/** Keeps a record short, and the checkpoints regular. */
+const MOST_IN_BATCH = 256;
+
+/** Takes the calls of one process through the journal in batches, so that those made at once share a write and a flush. */
+export class Calls {
+  private waiting: Call[] = [];
+  private working: Promise<void> | undefined;
+
+  constructor(
+    private readonly journal: Journal,
+    private readonly cursor: Cursor,
+    private readonly replica: Replica,
+  ) {}
+
+  submit(request: Request): Promise<{ step?: Step; outcome?: Outcome }> {
+    return new Promise((resolve, reject) => {
+      this.waiting.push({ ...request, resolve, reject });
+      this.working ??= Promise.resolve().then(() => this.work());
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.working;
+    await this.journal.close();
+  }
+
+  private async work(): Promise<void> {
+    while (this.waiting.length > 0) {
+      const calls = this.waiting;
+      this.waiting = [];
+      let start = 0;
+      try {
+        while (start < calls.length) {
+          const next = calls.slice(start, start + MOST_IN_BATCH);
+          // An update goes alone, since the calls after it must be checked against its settings.
+          const update = next.findIndex(({ kind }) => kind === 'update');
+          const batch = update < 0 ? next : next.slice(0, update || 1);
+          await this.carryOut(batch);
+          start += batch.length;
+        }
+      } catch (error) {
+        // All who wait hear at once that the store is away, and not each after a timeout of their own.
+        for (const call of [...calls.slice(start), ...this.waiting.splice(0)]) call.reject(error);
+      }
+    }
+    this.working = undefined;
+  }
+
+  /** The asks come first, so that a replay meets the very state that they were chosen in. */
+  private prepare(calls: readonly Call[]): Map<Call, Step> {
+    const [steps, proposals] = [new Map<Call, Step>(), [] as Proposal[]];
+    for (const call of [...calls.filter(({ kind }) => kind === 'ask'), ...calls.filter(({ kind }) => kind !== 'ask')]) {
+      try {
+        if (call.step) steps.set(call, call.step(this.replica.engine, proposals));
+      } catch (error) {
+        call.reject(error);
+      }
+    }
+    return steps;
+  }
+
+  private async carryOut(calls: readonly Call[]): Promise<void> {
+    const { journal, cursor, replica } = this;
+    for (let writing = calls.filter(({ step }) => step); ;) {
+      await journal.catchUp();
+      if (writing.length > 0 && cursor.isCompactionDue) await journal.compact();
+      const steps = this.prepare(writing);
+      if (steps.size === 0) break;
+      const batch = cursor.batchOf([...steps.values()]);
+      const own: OwnBatch = (replica.own = { id: batch.id, allowed: calls[0].allowed });
+      writing = [...steps.keys()];
+      await journal.append(batch);
+      if (!own.outcomes) continue;
+      this.answer(steps, own.outcomes);
+      break;
+    }
+    for (const call of calls) if (!call.step) call.resolve({});
+  }
+
+  /** An ask does not wait for the disk. It is safe from a kill, and the next value's flush takes it along. */
+  private answer(steps: ReadonlyMap<Call, Step>, outcomes: readonly Outcome[]): void {
+    let flushed: Promise<void> | undefined;
+    [...steps].forEach(([call, step], i) => {
+      const done = { step, outcome: outcomes[i] };
+      if (call.kind === 'ask') call.resolve(done);
+      else (flushed ??= this.journal.flush()).then(() => call.resolve(done), call.reject);
+    });
+  }
+}

@@ -1,0 +1,77 @@
+import { InputError } from '#core';
+import {
+  bestOf,
+  numberOf,
+  requireValue,
+  revisedLayout,
+  revisionFrom,
+  snapshotOf,
+  statusOf,
+  type Ask,
+  type Declaration,
+  type Engine,
+  type Proposal,
+  type Receipt,
+  type Value,
+} from '#tuner';
+import type { Step } from '../journal/records.js';
+import type { Calls, Request } from './calls.js';
+import type { StoredTuner } from './contract.js';
+import type { Replica } from './replica.js';
+
+function askStep(engine: Engine, proposals: Proposal[]): Step {
+  // Another process may have moved the settings to where this one's rule permits nothing.
+  engine.layout.requireChoice('ask');
+  const proposal = engine.propose(proposals);
+  proposals.push(proposal);
+  return ['ask', proposal.values, proposal.exploring];
+}
+
+export function storedTuner<Settings extends Declaration>(replica: Replica, calls: Calls): StoredTuner<Settings> {
+  let closing: Promise<void> | undefined;
+
+  function submit(request: Request): ReturnType<Calls['submit']> {
+    return closing ? Promise.reject(new InputError('the tuner is closed')) : calls.submit(request);
+  }
+
+  const write = async (kind: Step[0], step: Request['step']): Promise<Receipt> =>
+    (await submit({ kind, step })).outcome as Receipt;
+
+  async function look<Result>(read: (engine: Engine) => Result): Promise<Result> {
+    await submit({ kind: 'look' });
+    return read(replica.engine);
+  }
+
+  const tuner = {
+    async ask(): Promise<Ask<Declaration>> {
+      const { step, outcome } = await submit({ kind: 'ask', step: askStep });
+      return { id: outcome as string, settings: replica.engine.layout.named(step?.[1] as Value[]) };
+    },
+    async tell(id: string, value: number): Promise<Receipt> {
+      requireValue('tell', value);
+      return write('tell', (engine) => ['tell', numberOf('tell', engine, id), value]);
+    },
+    fail: (id: string): Promise<Receipt> => write('fail', (engine) => ['fail', numberOf('fail', engine, id)]),
+    async add(settings: unknown, value: number): Promise<Receipt> {
+      requireValue('add', value);
+      // The caller may change its object before the call's turn comes.
+      const copy = settings?.constructor === Object ? { ...settings } : settings;
+      return write('add', ({ layout }) => ['add', layout.valuesOf('add', copy), value]);
+    },
+    async update(update: unknown): Promise<unknown> {
+      const revision = revisionFrom(update);
+      function step({ layout: { entries } }: Engine): Step {
+        const { allowed } = revisedLayout({ entries, allowed: replica.allowed }, revision).requireChoice('update');
+        return ['update', revision.entries, allowed !== undefined];
+      }
+      await submit({ kind: 'update', step, allowed: revision.allowed });
+      return tuner;
+    },
+    best: () => look(bestOf),
+    status: () => look(statusOf),
+    snapshot: () => look(snapshotOf),
+    events: replica.announcer.events,
+    close: (): Promise<void> => (closing ??= calls.close().finally(() => replica.announcer.end())),
+  };
+  return tuner as unknown as StoredTuner<Settings>;
+}
