@@ -12,23 +12,32 @@ export interface Effect {
   readonly points: readonly (Estimate & { readonly value: Value })[];
 }
 
-/** The model's 95% is 1.96 deviations. Its parameters are in doubt too, and the more so the fewer its values. */
-const REACH = { least: 2.2, early: 8 };
+/** In deviations. It is above 1.96 since the best is partly the luckiest, and the model's parameters are in doubt too. */
+const REACH = { least: 2.3, early: 8 };
 const MOST_EFFECT_POINTS = 40;
 
+/** Values of one sign are mostly skewed, so a sample's mean and its scatter fall short together. The far end allows for that. */
+function endsOfPositive(mean: number, reach: number): [number, number] {
+  return [Math.max(mean - reach, 0), mean + reach * Math.min(1 + reach / mean, 2)];
+}
+
 export function estimateAt({ policy, sign, basics }: Engine, point: Point): Estimate {
-  const { mean, variance } = policy.predict(point);
-  const { told } = basics.timeline;
+  const belief = policy.predict(point);
+  const [{ rewards }, { least, most }] = [policy, basics.timeline];
+  const mean = sign * belief.mean + 0;
   // Values that are all equal show no scatter, but by the rule of three 3 in n may yet differ.
   const reach =
-    variance === 0 && !policy.hasModel
-      ? (3 * Math.max(Math.abs(mean), 1)) / told
-      : (REACH.least + REACH.early / Math.sqrt(told)) * Math.sqrt(variance);
-  return { mean: sign * mean + 0, low: sign * mean - reach, high: sign * mean + reach };
+    belief.variance === 0 && !policy.hasModel
+      ? (3 * Math.max(Math.abs(mean), 1)) / rewards
+      : (REACH.least + REACH.early / Math.sqrt(rewards)) * Math.sqrt(belief.variance);
+  const side = least >= 0 && mean > 0 ? 1 : most <= 0 && mean < 0 ? -1 : 0;
+  if (side === 0 || reach === Infinity) return { mean, low: mean - reach, high: mean + reach };
+  const [near, far] = endsOfPositive(side * mean, reach);
+  return side > 0 ? { mean, low: near, high: far } : { mean, low: -far, high: 0 - near };
 }
 
 export function bestPoint({ policy, basics, layout }: Engine): Point | undefined {
-  if (basics.timeline.told === 0) return undefined;
+  if (policy.rewards === 0) return undefined;
   // A reader that lacks `allowed` can vouch only for settings that have been asked for.
   return policy.best(basics.restricted && !layout.allowed);
 }

@@ -96,7 +96,7 @@ export type Updated<Settings extends Declaration, Changes> = {
 /** The argument of `update`. */
 export interface Update<Settings extends Declaration, Changes> extends Restriction<Updated<Settings, Changes>> {
   /** New declarations for some or all of the settings. Those left out stay as they are, as `allowed` does. */
-  readonly settings: Changes;
+  readonly settings?: Changes;
 }
 
 /** Follows the best settings of a world that changes. A call that throws has changed nothing. */
@@ -112,7 +112,7 @@ export interface Tuner<Settings extends Declaration = Declaration> {
   /** Undefined before any value. */
   best(): Best<Settings> | undefined;
   /** Adds or retires values, or moves a range, and keeps what was learned. It returns the same tuner with new types. */
-  update<const Changes extends Partial<Record<keyof Settings, Declaration[string]>>>(
+  update<const Changes extends Partial<Record<keyof Settings, Declaration[string]>> = object>(
     update: Update<Settings, Changes>,
   ): Tuner<Updated<Settings, Changes>>;
   /** The counts, the changes and the best settings. */

@@ -52,7 +52,7 @@ export function revisionFrom(update: unknown): Revision {
     { settings: TUNER_FIELDS.settings, allowed: TUNER_FIELDS.allowed },
     update,
   );
-  return { entries: entriesOf('update', settings), allowed };
+  return { entries: settings === undefined && allowed ? [] : entriesOf('update', settings), allowed };
 }
 
 export function revisedLayout(

@@ -11,6 +11,9 @@ export interface Stretch {
 /** All that has been told, in bounded room: the stretches grow longer as the values grow more. */
 export interface Timeline {
   told: number;
+  /** The least and the greatest value. */
+  least: number;
+  most: number;
   /** The values in each stretch but the last. */
   length: number;
   stretches: Stretch[];
@@ -21,10 +24,20 @@ export interface Timeline {
 const MOST_STRETCHES = 512;
 const MOST_CHANGES = 100;
 
-export const emptyTimeline = (): Timeline => ({ told: 0, length: 1, stretches: [], changes: 0, recentChanges: [] });
+export const emptyTimeline = (): Timeline => ({
+  told: 0,
+  least: Infinity,
+  most: -Infinity,
+  length: 1,
+  stretches: [],
+  changes: 0,
+  recentChanges: [],
+});
 
 export function noteValue(timeline: Timeline, values: readonly Value[], value: number): void {
   timeline.told++;
+  timeline.least = Math.min(timeline.least, value);
+  timeline.most = Math.max(timeline.most, value);
   const { stretches } = timeline;
   const last = stretches[stretches.length - 1];
   if (last && last.count < timeline.length) return void (last.mean += (value - last.mean) / ++last.count);

@@ -3,7 +3,7 @@ import type { Choice, Outcome } from '../live/policy.js';
 import { AutoPolicy, type AutoState, type Plan } from './auto-policy.js';
 import { adjoins, deadZone } from './choice/dead-zones.js';
 import { Failures, type FailuresState } from './choice/failures.js';
-import { poolOf, type Pool } from './data/pool.js';
+import { poolOf, sumOf, type Pool } from './data/pool.js';
 import { isPermitted, regionOf } from './region.js';
 import { TableSearch, type SearchState } from './search/table-search.js';
 import { movedAll, movedLearner, movedSearch, type Move } from './stored/moved.js';
@@ -84,6 +84,11 @@ export class ServicePolicy extends AutoPolicy {
     this.settle(point);
     if (this.failures.failed(point, hasWorked, (other) => adjoins(this.setting.space, point, other, living)))
       this.plan.held = null;
+  }
+
+  /** The rewards that its beliefs rest on. */
+  get rewards(): number {
+    return sumOf(this.living(), ({ count }) => count);
   }
 
   get hasModel(): boolean {

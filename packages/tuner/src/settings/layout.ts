@@ -7,6 +7,12 @@ import { spaceOf } from './space.js';
 export type Named = Record<string, Value>;
 export type Allowed = (settings: Named) => unknown;
 
+/** A promise would count as true, and permit everything. */
+function verdictOf(answer: unknown): boolean {
+  if (answer instanceof Promise) throw new InputError('allowed must return true or false, and not a promise');
+  return Boolean(answer);
+}
+
 /** Translates between settings by name, their values in order, and points of the model's space. */
 export class Layout {
   readonly scales: readonly Scale[];
@@ -19,7 +25,7 @@ export class Layout {
     readonly allowed: Allowed | undefined,
   ) {
     this.scales = entries.map(scaleOf);
-    const space = spaceOf(this.scales, allowed && ((point) => Boolean(allowed(this.named(this.valuesAt(point))))));
+    const space = spaceOf(this.scales, allowed && ((point) => verdictOf(allowed(this.named(this.valuesAt(point))))));
     this.isBarren = !space;
     this.space = space ?? (spaceOf(this.scales) as RegionSpace);
   }

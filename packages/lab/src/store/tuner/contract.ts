@@ -40,7 +40,7 @@ export interface StoredTuner<Settings extends Declaration = Declaration> {
   /** Undefined before any value. */
   best(): Promise<Best<Settings> | undefined>;
   /** Changes the settings for every process, and `allowed` for this one. It gives the same tuner with new types. */
-  update<const Changes extends Partial<Record<keyof Settings, Declaration[string]>>>(
+  update<const Changes extends Partial<Record<keyof Settings, Declaration[string]>> = object>(
     update: Update<Settings, Changes>,
   ): Promise<StoredTuner<Updated<Settings, Changes>>>;
   /** The counts of all processes together, the changes and the best settings. */

@@ -72,16 +72,16 @@ export class Replica implements Follower {
   apply({ id, steps, time }: Batch): void {
     const own = this.own?.id === id ? this.own : undefined;
     this.allowed = own?.allowed ?? this.allowed;
-    const outcomes = steps.map((step) => this.take(step, time, own !== undefined));
+    const outcomes = steps.map((step) => this.take(step, time, own));
     if (own) own.outcomes = outcomes;
   }
 
-  private take(step: Step, time: number, isOwn: boolean): Outcome {
+  private take(step: Step, time: number, own: OwnBatch | undefined): Outcome {
     const { engine } = this;
     switch (step[0]) {
       case 'ask': {
         const [, values, exploring] = step;
-        if (!isOwn) return void engine.follow(values, exploring);
+        if (!own) return void engine.follow(values, exploring);
         return idOf(engine, engine.tickets.issue(values, engine.layout.pointOf(values), exploring), values);
       }
       case 'tell':
@@ -92,8 +92,8 @@ export class Replica implements Follower {
         return engine.fail(step[1]);
       case 'update':
         engine.basics.restricted ||= step[2];
-        // With no settings, it only says that there is a rule now.
-        if (step[1].length > 0)
+        // Another process's new rule is code, and does not come along.
+        if (step[1].length > 0 || own?.allowed)
           engine.update(revisedLayout(engine.layout, { entries: step[1], allowed: guarded(this.allowed) }));
         return undefined;
     }
