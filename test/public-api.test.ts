@@ -48,7 +48,7 @@ function presentLines() {
       .sort()
       .join(' ')}`.trim(),
   );
-  const flags = ['paper', 'compare', 'run', 'check', 'detect', 'list', 'worker'].map(
+  const flags = ['paper', 'compare', 'run', 'check', 'detect', 'status', 'list', 'worker'].map(
     (name) =>
       `command ${name} ${driftgym(ROOT, `${name} --help`)
         .stdout.match(/(?<=^ {2})--[\w-]+/gm)

@@ -126,6 +126,17 @@ withFileFlags(detect).action(async (path, flags) => {
 });
 
 program
+  .command('status')
+  .description("print a stored tuner's best settings, counts and changes")
+  .argument('<STORE>', 'a journal file, or redis://HOST:PORT')
+  .option('--name <NAME>', "the tuner's name in Redis", once)
+  .option('--out <DIR>', 'a folder for a page with plots')
+  .option('--json', 'print one JSON document')
+  .action(async (store, flags) => {
+    process.exitCode = await (await import('./commands/status.js')).statusCommand(store, flags);
+  });
+
+program
   .command('list')
   .description('describe every environment and agent, with their options')
   .option('--json', 'print one JSON document')

@@ -44,6 +44,8 @@ export type { PowerLaw } from './results/statistics/power-law.js';
 export { readResults } from './store/read-results.js';
 export { openTuner } from './store/tuner/open-tuner.js';
 export type { OpenTunerOptions, StoreOptions, StoredTuner } from './store/tuner/contract.js';
+export { inspectTuner, type InspectOptions } from './studies/inspect-tuner.js';
+export { formatStatus } from './report/tuner-text.js';
 export { readLog, type Log, type LogOptions } from './tables/log.js';
 export type { FileOptions, TableOptions } from './tables/options.js';
 export { readRewards, type RewardFileOptions, type RewardTable } from './tables/rewards.js';

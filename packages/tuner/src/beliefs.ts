@@ -14,7 +14,7 @@ export interface Effect {
 
 /** In deviations. It is above 1.96 since the best is partly the luckiest, and the model's parameters are in doubt too. */
 const REACH = { least: 2.3, early: 8 };
-const MOST_EFFECT_POINTS = 40;
+const MOST_EFFECT_POINTS = { ordered: 40, unordered: 1000 };
 
 /** Values of one sign are mostly skewed, so a sample's mean and its scatter fall short together. The far end allows for that. */
 function endsOfPositive(mean: number, reach: number): [number, number] {
@@ -73,15 +73,14 @@ export function effectsOf(engine: Engine): Effect[] {
   const best = bestPoint(engine);
   if (!best) return [];
   return engine.layout.scales.map(({ low, high, count, ordered, place, nearest }, axis) => {
-    const length = ordered ? Math.min(count, MOST_EFFECT_POINTS) : count;
-    const values = new Set(Array.from({ length }, (_, i) => nearest(low + ((high - low) * i) / (length - 1 || 1))));
+    const length = Math.min(count, ordered ? MOST_EFFECT_POINTS.ordered : MOST_EFFECT_POINTS.unordered);
+    const places = Array.from({ length }, (_, i) => low + ((high - low) * i) / (length - 1 || 1));
+    const values = new Set([...places, best[axis]].sort((a, b) => a - b).map(nearest));
     const points = [...values].map((value) => ({
       value,
       ...estimateAt(engine, best.with(axis, place(value) as number)),
     }));
-    const shown = ordered
-      ? points
-      : points.sort((a, b) => engine.sign * (b.mean - a.mean)).slice(0, MOST_EFFECT_POINTS / 2);
-    return { name: engine.layout.entries[axis][0], points: shown };
+    if (!ordered) points.sort((a, b) => engine.sign * (b.mean - a.mean));
+    return { name: engine.layout.entries[axis][0], points };
   });
 }

@@ -15,11 +15,13 @@ export const STORE_FIELDS = {
   ),
 };
 
+/** Any scheme counts, so that another database's URL is refused and not taken for a path. */
+export const isUrl = (store: string): boolean => /^\s*(rediss?:|[a-z][a-z0-9+.-]+:\/\/)/i.test(store);
+
 /** Opens a file or a URL, and replays all that it holds. */
 export async function openJournal(store: string, access: Access, cursor: Cursor): Promise<Journal> {
   const { name } = cursor;
-  const isUrl = /^\s*(rediss?:|[a-z][a-z0-9+.-]+:\/\/)/i.test(store);
-  const journal = isUrl
+  const journal = isUrl(store)
     ? await RedisJournal.open(store, name ?? 'default', cursor)
     : new FileJournal(store, access, cursor);
   try {
@@ -30,7 +32,7 @@ export async function openJournal(store: string, access: Access, cursor: Cursor)
       );
     if (cursor.position === undefined && access !== 'create')
       throw new InputError(
-        `${journal.place} ${isUrl ? 'does not exist' : 'holds no tuner'}. A new one needs settings and a goal.`,
+        `${journal.place} ${isUrl(store) ? 'does not exist' : 'holds no tuner'}. A new one needs settings and a goal.`,
       );
     return journal;
   } catch (error) {

@@ -59,13 +59,10 @@ export async function openTuner<const Settings extends Declaration = Declaration
   }
 }
 
-/** The state of a stored tuner, and its place in words. Nothing is written. */
-export async function readTuner(
-  owner: string,
-  { store, name }: StoreOptions,
-): Promise<{ engine: Engine; place: string }> {
+/** The state of a stored tuner. Nothing is written. */
+export async function readTuner(owner: string, { store, name }: StoreOptions): Promise<Engine> {
   const replica = new Replica(owner, undefined);
   const journal = await openJournal(store, 'read', new Cursor(replica, name));
   await journal.close();
-  return { engine: replica.engine, place: journal.place };
+  return replica.engine;
 }
