@@ -8,6 +8,12 @@ export const soon = (read) => expect.poll(read, { timeout: 60_000, interval: 20 
 /** Starts a Redis of its own for each test, and ends it with all that was launched. */
 export function freshRedis() {
   const redis = {
+    /** An empty server on the same port. */
+    async restart() {
+      const flags = ['--bind', '127.0.0.1', '--port', String(redis.port), '--save', '', '--requirepass', PASSWORD];
+      redis.running.push((redis.server = start(folderWith(), 'redis-server', flags)));
+      await soon(() => redis.server.output.stdout).toContain('Ready to accept');
+    },
     launch(cwd, line, database = '') {
       redis.running.push(startDriftgym(cwd, `${line} --queue ${redis.url}${database}`));
       return redis.running.at(-1);
@@ -23,10 +29,8 @@ export function freshRedis() {
     await new Promise((resolve) => probe.listen(0, '127.0.0.1', resolve));
     const { port } = probe.address();
     await new Promise((resolve) => probe.close(resolve));
-    const flags = ['--bind', '127.0.0.1', '--port', String(port), '--save', '', '--requirepass', PASSWORD];
-    const server = start(folderWith(), 'redis-server', flags);
-    await soon(() => server.output.stdout).toContain('Ready to accept');
-    Object.assign(redis, { server, port, url: `redis://:${PASSWORD}@127.0.0.1:${port}`, running: [server] });
+    Object.assign(redis, { port, url: `redis://:${PASSWORD}@127.0.0.1:${port}`, running: [] });
+    await redis.restart();
   });
   afterEach(() => redis.running.forEach(({ child }) => child.kill('SIGKILL')));
   return redis;

@@ -1,0 +1,73 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { driftgym, folderWith } from '../../../test/helpers.js';
+import { openTuner } from 'driftgym';
+import { behavesAsAStore } from '../../../test/store-rules.js';
+
+const newPath = () => join(folderWith(), 'tuner.journal');
+
+describe('a file', () => behavesAsAStore(() => ({ store: newPath() })));
+
+it('holds one tuner, and is not made without settings', async () => {
+  const store = newPath();
+  await expect(openTuner({ store })).rejects.toThrow('cannot open');
+  await expect(openTuner({ store, settings: { x: { min: 1, max: 0 } }, goal: 'minimize' })).rejects.toThrow(
+    'setting "x"',
+  );
+  expect(existsSync(store)).toBe(false);
+  await (await openTuner({ store, name: 'one', settings: { x: { min: 0, max: 1 } }, goal: 'minimize' })).close();
+  await expect(openTuner({ store, name: 'two' })).rejects.toThrow('holds the tuner "one", not "two"');
+});
+
+it('writes the calls that are made at once as one record', async () => {
+  const store = newPath();
+  const tuner = await openTuner({ store, settings: { arm: { values: ['a', 'b'] } }, goal: 'minimize' });
+  const asks = await Promise.all(Array.from({ length: 100 }, () => tuner.ask()));
+  await Promise.all(asks.map(({ id }, i) => tuner.tell(id, i)));
+  await tuner.close();
+  expect(readFileSync(store, 'utf8').trim().split('\n').length).toBe(3);
+});
+
+it('driftgym status prints a tuner, draws it with its names as text, and changes nothing', async () => {
+  const cwd = folderWith();
+  const settings = { '<b>': { values: ['<img src=x>', '\u001b[2J'] }, rate: { min: 1e-4, max: 1, log: true } };
+  const tuner = await openTuner({
+    store: join(cwd, 'j'),
+    settings,
+    goal: 'minimize',
+    seed: 1,
+    allowed: ({ rate }) => rate > 0.01,
+  });
+  expect(driftgym(cwd, 'status j --json').json()).toMatchObject({ formatVersion: 1, told: 0, best: null });
+  for (let t = 0; t < 140; t++) {
+    const { id, settings: chosen } = await tuner.ask();
+    const isGood = (chosen['<b>'] === '<img src=x>') === t < 80;
+    await (t === 5
+      ? tuner.fail(id)
+      : tuner.tell(id, (isGood ? 10 : 30) + Math.log(chosen.rate) + 0.1 * Math.sin(t * t)));
+  }
+  const { best, ...counts } = await tuner.status();
+  await tuner.close();
+  const before = readFileSync(join(cwd, 'j'), 'utf8');
+
+  const printed = driftgym(cwd, 'status j --json').json();
+  expect(printed).toMatchObject({
+    ...counts,
+    told: 139,
+    failed: 1,
+    changes: 1,
+    best: { mean: expect.closeTo(best.mean, 0) },
+  });
+  expect(printed.best.settings.rate).toBeGreaterThan(0.01);
+  const { status, stdout } = driftgym(cwd, 'status j --out page');
+  expect([status, stdout]).toEqual([
+    0,
+    expect.stringMatching(/to minimize.*<b> +\ufffd\[2J.*140 +139.*found at value/s),
+  ]);
+  const page = readFileSync(join(cwd, 'page/status.html'), 'utf8');
+  expect(page.match(/<svg/g).length).toBe(5);
+  expect(page).not.toMatch(/<b>|<img|NaN/);
+  expect(readFileSync(join(cwd, 'j'), 'utf8')).toBe(before);
+  expect([driftgym(cwd, 'status none').status, existsSync(join(cwd, 'none'))]).toEqual([2, false]);
+});

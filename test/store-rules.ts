@@ -1,0 +1,96 @@
+import { afterEach, expect, it } from 'vitest';
+import { inspectTuner, openTuner } from 'driftgym';
+import { createRandom } from 'driftgym/core';
+import { createTuner, restoreTuner } from 'driftgym/tuner';
+
+const OPTIONS = {
+  settings: { arm: { values: ['a', 'b', 'c'] }, size: { min: 1, max: 4, step: 1 } },
+  goal: 'maximize',
+  seed: 1,
+};
+const valueOf = ({ arm, size }, random) => (arm === 'b' ? 2 : 1) - Math.abs(size - 3) / 4 + 0.3 * random.normal();
+
+/** What holds for every kind of store. `newPlace` gives the options that name an empty one. */
+export function behavesAsAStore(newPlace) {
+  const opened = [];
+  const open = async (options) => opened[opened.push(await openTuner(options)) - 1];
+  afterEach(() => Promise.all(opened.splice(0).map((tuner) => tuner.close())));
+
+  it('asks what a tuner in memory does, through restarts and checkpoints', async () => {
+    const [place, memory, random] = [newPlace(), createTuner(OPTIONS), createRandom(1)];
+    let stored = await open({ ...OPTIONS, ...place });
+    for (let t = 0; t < 700; t++) {
+      const ask = memory.ask();
+      expect(await stored.ask()).toEqual(ask);
+      if (t === 40 || t === 600) stored = await stored.close().then(() => open(place));
+      const value = valueOf(ask.settings, random);
+      if (t % 50 === 7) expect(await stored.fail(ask.id)).toEqual(memory.fail(ask.id));
+      else expect(await stored.tell(ask.id, value)).toEqual(memory.tell(ask.id, value));
+    }
+    expect(await stored.status()).toEqual(memory.status());
+    expect(restoreTuner(await stored.snapshot()).ask()).toEqual(memory.ask());
+  });
+
+  it('is shared: each id is given once, and told once, by whoever comes first', async () => {
+    const [place, random] = [newPlace(), createRandom(1)];
+    const tuners = await Promise.all([1, 2, 3].map((seed) => open({ ...OPTIONS, ...place, seed })));
+    const ids = new Set();
+    for (let round = 0; round < 6; round++) {
+      const asks = await Promise.all(Array.from({ length: 90 }, (_, i) => tuners[i % 3].ask()));
+      const receipts = await Promise.all(
+        asks.map(({ id, settings }) => Promise.all(tuners.map((tuner) => tuner.tell(id, valueOf(settings, random))))),
+      );
+      expect(receipts.filter((three) => three.filter(({ ignored }) => !ignored).length !== 1)).toEqual([]);
+      for (const { id } of asks) ids.add(id);
+    }
+    expect(ids.size).toBe(540);
+    for (const status of [...(await Promise.all(tuners.map((tuner) => tuner.status()))), await inspectTuner(place)])
+      expect(status).toMatchObject({ asked: 540, told: 540, open: 0, best: { settings: { arm: 'b' } } });
+  });
+
+  it('says how other settings differ, and an update reaches every process', async () => {
+    const place = newPlace();
+    const running = await open({ ...OPTIONS, ...place });
+    const late = await running.ask();
+    const settings = { ...OPTIONS.settings, arm: { values: ['c', 'd'] } };
+    await expect(open({ ...OPTIONS, ...place, settings })).rejects.toThrow(
+      /"arm" adds \["d"\] and retires \["a", "b"\].*tuner\.update/,
+    );
+    await expect(open({ ...OPTIONS, ...place, goal: 'minimize' })).rejects.toThrow("has the goal 'maximize'");
+    await (await open(place)).update({ settings });
+    await running.tell(late.id, 1);
+    await (await open({ ...OPTIONS, ...place, settings })).add({ arm: 'd', size: 2 }, 5);
+    const asks = await Promise.all(Array.from({ length: 12 }, () => running.ask()));
+    expect(new Set(asks.map(({ settings }) => settings.arm))).toEqual(new Set(['c', 'd']));
+  });
+
+  it('asks for allowed again once it has had one', async () => {
+    const place = newPlace();
+    await open({ ...OPTIONS, ...place });
+    const tuner = await open({ ...place, allowed: ({ arm }) => arm === 'a' });
+    await expect(open(place)).rejects.toThrow('must be given again');
+    expect((await tuner.ask()).settings.arm).toBe('a');
+    const [, ask] = await Promise.all([tuner.update({ allowed: ({ arm }) => arm === 'c' }), tuner.ask()]);
+    expect(ask.settings.arm).toBe('c');
+  });
+
+  it('rejects a bad call alone, and finishes the good ones before it closes', async () => {
+    const place = newPlace();
+    const tuner = await open({ ...OPTIONS, ...place });
+    const { id } = await tuner.ask();
+    const seen = [];
+    tuner.events.subscribe({ complete: () => seen.push('complete') });
+    const calls = [
+      tuner.tell(id, NaN),
+      tuner.tell('nonsense', 1),
+      tuner.add({ arm: 'z', size: 1 }, 1),
+      tuner.update({ settings: { colour: { values: [1] } } }),
+      tuner.tell(id, 3),
+      tuner.close(),
+      tuner.ask(),
+    ];
+    const outcomes = (await Promise.allSettled(calls)).map(({ reason }) => reason?.name);
+    expect(outcomes).toEqual([...Array(4).fill('InputError'), undefined, undefined, 'InputError']);
+    expect([seen, await inspectTuner(place)]).toMatchObject([['complete'], { asked: 1, told: 1, best: { mean: 3 } }]);
+  });
+}
