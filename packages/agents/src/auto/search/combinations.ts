@@ -1,12 +1,13 @@
 import { widthsOf, type Point, type Space } from '#core';
 import { regionOf } from '../region.js';
 
-/** The shares of the prior variance: a common level, each setting alone, all settings together, and a combination's own. */
-const SHARES = { level: 0.3, alone: 0.07, together: 0.56, own: 0.07 };
-/** Any change of a setting counts for at least this distance, as even neighbouring values can differ sharply. */
-const LEAST_GAP = 0.15;
-/** The decay of correlation with that distance. */
-const DECAY = { alone: 2, together: 0.6 };
+/**
+ * The shares of the prior variance: a common level, the settings together, a combination's own, and each value alone.
+ * The last is large, since even neighbouring values of a program's setting can differ sharply.
+ */
+const SHARES = { level: 0.16, together: 0.365, own: 0.005, alone: 0.47 };
+/** The decay of the joint part's correlation over an axis's width, or between two names. */
+const DECAY = 0.55;
 
 interface Axis {
   readonly width: number;
@@ -38,14 +39,10 @@ export class Combinations {
     const sums = new Float64Array(length).fill(SHARES.level);
     this.axes.forEach(({ width, isUnordered, values, indices }, axis) => {
       const gaps = values.map((value) =>
-        value === point[axis]
-          ? 0
-          : isUnordered
-            ? 1
-            : LEAST_GAP + ((1 - LEAST_GAP) * Math.abs(value - point[axis])) / width,
+        isUnordered ? Number(value !== point[axis]) : Math.abs(value - point[axis]) / width,
       );
-      const together = gaps.map((gap) => Math.exp(-DECAY.together * gap));
-      const alone = gaps.map((gap) => (SHARES.alone / this.axes.length) * Math.exp(-DECAY.alone * gap));
+      const together = Float64Array.from(gaps, (gap) => Math.exp(-DECAY * gap));
+      const alone = Float64Array.from(gaps, (gap) => (gap === 0 ? SHARES.alone / this.axes.length : 0));
       for (let i = 0; i < length; i++) {
         products[i] *= together[indices[i]];
         sums[i] += alone[indices[i]];

@@ -12,7 +12,7 @@ export interface Find {
 }
 
 /** How much of the past worlds' mean shape a new one is expected to have, and the doubt about each world's part. */
-const INHERITED = { share: 0.7, doubt: 0.4 };
+const INHERITED = { share: 0.7, doubt: 0.3 };
 /** Keeps a nearly flat shape from being blown up to the others' size. */
 const LEAST_SPREAD = 0.05;
 

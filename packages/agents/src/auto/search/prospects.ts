@@ -8,16 +8,18 @@ import { Survey, type Forecast } from './survey.js';
 export interface Prospect {
   readonly point: Point;
   readonly worth: number;
+  /** That it beats the best. */
+  readonly chance: number;
 }
 
 /** The logarithms' standard deviation before any is seen, and the number of finds that this belief counts for. */
-const USUAL = { deviation: 1.5, finds: 2 };
+const USUAL = { deviation: 2, finds: 6 };
 /** Tries are chosen for looking good, so they scatter less than the table does. */
 const WIDER = 1.2;
 /** A wider lognormal has so long a tail that no try would seem worth its cost. */
-const MOST_DEVIATION = 2;
+const MOST_DEVIATION = 3;
 /** The least cost of a try, in standard deviations. */
-const TOLL = 0.06;
+const TOLL = 0.04;
 /** A combination this many deviations from being the best is not weighed. */
 const HOPELESS = 3.5;
 /** The combinations that are weighed, those that give a past world's level, and the prospects that are kept. */
@@ -27,11 +29,12 @@ const COUNTS = { cover: 5000, sample: 256, kept: 128 };
 const normalBelow = (z: number): number => 1 / (1 + Math.exp(-1.5976 * z - 0.07056 * z * z * z));
 
 /** For a reward of sign · e^d beside a known one of sign · 1, with d normal: the expected gain where it is better, and loss. */
-export function oddsOf({ mean, variance }: Prediction, sign: number): { gain: number; loss: number } {
+export function oddsOf({ mean, variance }: Prediction, sign: number): { gain: number; loss: number; chance: number } {
   const deviation = Math.sqrt(variance);
   const size = Math.exp(Math.min(mean + variance / 2, 40));
   const z = mean / deviation;
-  return { gain: sign * (size * normalBelow(sign * (z + deviation)) - normalBelow(sign * z)), loss: sign * (1 - size) };
+  const chance = normalBelow(sign * z);
+  return { gain: sign * (size * normalBelow(sign * (z + deviation)) - chance), loss: sign * (1 - size), chance };
 }
 
 /** What is worth trying in the present world. */
@@ -89,9 +92,10 @@ export class Prospects {
       for (let i = 0; i < means.length; i++) {
         const gap = { mean: means[i] - best.mean, variance: scale * variances[i] };
         if (variances[i] < 1e-9 || -sign * gap.mean > HOPELESS * Math.sqrt(gap.variance)) continue;
-        const { gain, loss } = oddsOf(gap, sign);
+        const { gain, loss, chance } = oddsOf(gap, sign);
         const worth = gain / (Math.max(loss, 0) + TOLL * Math.sqrt(scale));
-        if (worth <= least || prospects.push({ point: combinations.points[i], worth }) < 2 * COUNTS.kept) continue;
+        if (worth <= least || prospects.push({ point: combinations.points[i], worth, chance }) < 2 * COUNTS.kept)
+          continue;
         prospects = leading();
         least = prospects[COUNTS.kept - 1].worth;
       }

@@ -11,6 +11,8 @@ export interface SearchState {
   /** Rewards since the last change, and choices since the best was last played. */
   age: number;
   away: number;
+  /** The improvements that the tries since the last clear one were expected to bring. */
+  promised: number;
   /** How far the latest repeats lay from their means. */
   gaps: number[];
   /** A repeat that lay too far, and on which side. One more on that side is a change. */
@@ -18,7 +20,9 @@ export interface SearchState {
 }
 
 /** A find is expected to pay for this share of the world's usual life and its age together. */
-const PAYING = { share: 0.2, life: 400 };
+const PAYING = { share: 0.6, life: 400 };
+/** The model is believed half as much after this many promised improvements, until one of this share comes. */
+const TRUST = { promised: 0.5, improvement: 0.05 };
 /** The best is played again after this many tries, so that a change shows. */
 const MOST_AWAY = 3;
 /** The noise is low while the median gap is below `most`. A gap of `jump` medians, or `least`, is too far. */
@@ -33,6 +37,7 @@ export const newSearch = (): SearchState => ({
   finds: [],
   age: 0,
   away: 0,
+  promised: 0,
   gaps: [],
   doubt: null,
 });
@@ -89,10 +94,12 @@ export class TableSearch {
     if (!best) return undefined;
     if (state.doubt && !isAvoided(state.doubt.point)) return state.doubt.point;
     if (state.away++ < MOST_AWAY && state.finds.length < MOST.finds) {
-      const least = 1 / (PAYING.share * (PAYING.life + state.age));
-      for (const { point, worth } of this.prospects.beside(best, state.sign as number)) {
+      const least = (1 + state.promised / TRUST.promised) / (PAYING.share * (PAYING.life + state.age));
+      for (const { point, worth, chance } of this.prospects.beside(best, state.sign as number)) {
         if (worth < least) break;
-        if (!pending.some((other) => samePoint(other, point)) && !isAvoided(point)) return point;
+        if (pending.some((other) => samePoint(other, point)) || isAvoided(point)) continue;
+        state.promised += chance;
+        return point;
       }
     }
     state.away = 0;
@@ -117,6 +124,7 @@ export class TableSearch {
       this.known = undefined;
     }
     state.age++;
+    if (state.finds.every(({ mean }) => Math.sign(reward) * (value - mean) > TRUST.improvement)) state.promised = 0;
     if ((!find || state.finds.length === 0) && state.finds.length < MOST.finds)
       state.finds.push({ point, first: value, mean: value, count: 1 });
     return jumped;
