@@ -170,6 +170,19 @@ it('finds a change with driftgym/detect', async () => {
   expect(found).toEqual([[151], [151]]);
 });
 
+it('tunes, and goes on from a snapshot, with driftgym/tuner', async () => {
+  const best = await inPage(`
+    import { createTuner, restoreTuner } from 'driftgym/tuner';
+    let tuner = createTuner({ settings: { x: { min: 0, max: 1, step: 0.1 }, codec: { values: ['a', 'b'] } }, goal: 'minimize' });
+    for (let t = 0; t < 150; t++) {
+      const { id, settings } = tuner.ask();
+      if (t === 75) tuner = restoreTuner(JSON.parse(JSON.stringify(tuner.snapshot())));
+      tuner.tell(id, Math.abs(settings.x - 0.3) + (settings.codec === 'a' ? 1 : 0));
+    }
+    export default tuner.best().settings;`);
+  expect(best).toEqual({ x: 0.3, codec: 'b' });
+});
+
 it('holds 500 live autos in one page', async () => {
   const best = await inPage(`
     import { auto } from 'driftgym/agents';
