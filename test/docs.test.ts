@@ -12,6 +12,9 @@ const OUTPUTS = {
   'watch.ts': /regret over 200 steps: [\d.]+\nalarm at step 30\d/,
   'replay.ts': /365 rows, 8 arms, \d+ gaps filled.*\nregret \d+/,
   'detect.ts': /^changed at row (19|20)\d\nat row 2\d\d: changed at row (19|20)\d\n$/,
+  'tune.ts': /settings: { price: [\d.]+, offer: '\w+' },\s+mean: [\d.]+,\s+low: [\d.]+,\s+high: [\d.]+/,
+  'service.ts': /improvement after \d+: { batch: \d+, codec: '\w+', wait: [\d.]+ }/,
+  'zlib.ts': /best fixed in hindsight: [\d.]+ ms.*\n(gained|lost) [\d.]+%/,
   'live.ts': /best price [\d.]+: revenue [\d.]+ ± /,
 };
 const MODULES = ['my-agent.ts', 'my-env.ts', 'plain-env.ts', 'time-varying.ts', 'with-detector.ts'];

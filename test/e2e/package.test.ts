@@ -18,6 +18,7 @@ beforeAll(() => {
   shell(`npm install --no-audit --no-fund --prefer-offline ./${tarball}`);
   cpSync(join(ROOT, 'examples'), join(cwd, 'examples'), { recursive: true });
   cpSync(join(ROOT, 'examples/my-agent.ts'), join(cwd, 'my-agent.ts'));
+  shell('npx jiti examples/service.ts');
 });
 
 /** Compiles and runs a program that uses every entry point. */
@@ -30,6 +31,12 @@ function expectUsable(folder) {
     import { makeEnv } from 'driftgym/envs';
     import { gpUcbCpd } from 'driftgym/agents';
     import { detectChanges, type ChangePoint } from 'driftgym/detect';
+    import { createTuner } from 'driftgym/tuner';
+    type Same<A, B> = [A, B] extends [B, A] ? (0 extends 1 & A ? false : true) : false;
+    const tuner = createTuner({ settings: { x: { min: 0, max: 1 }, codec: { values: ['zstd', 'lz4'] } }, goal: 'minimize' });
+    const { settings } = tuner.ask();
+    const later = tuner.update({ settings: { codec: { values: ['lz4', 'brotli'] } } }).ask().settings;
+    const typed: [Same<typeof settings.codec, 'zstd' | 'lz4'>, Same<typeof settings.x, number>, Same<typeof later.codec, 'lz4' | 'brotli'>] = [true, true, true];
     const agent: Agent = gpUcbCpd({ threshold: 3 });
     const changes: ChangePoint[] = detectChanges({ x: [1, 2], y: [1, 2] });
     try {
