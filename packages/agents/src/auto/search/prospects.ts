@@ -24,6 +24,8 @@ const TOLL = 0.04;
 const HOPELESS = 3.5;
 /** The combinations that are weighed, those that give a past world's level, and the prospects that are kept. */
 const COUNTS = { cover: 5000, sample: 256, kept: 128 };
+/** Each setting must have differed from the best's in this many finds. For that, a few candidates are kept. */
+const VARIED = { finds: 4, kept: 8 };
 
 /** The normal distribution function, within 2e-4 (Bowling and others, 2009). */
 const normalBelow = (z: number): number => 1 / (1 + Math.exp(-1.5976 * z - 0.07056 * z * z * z));
@@ -43,6 +45,7 @@ export class Prospects {
   private cover: Forecast | undefined;
   private variants: { of: Find; forecast: Forecast } | undefined;
   private ranking: { of: Find; mean: number; finds: number; prospects: Prospect[] } | undefined;
+  private unvaried: { of: Find; finds: number; points: Point[] } | undefined;
 
   constructor(
     space: Space,
@@ -79,6 +82,30 @@ export class Prospects {
     if (this.variants?.of !== best)
       this.variants = { of: best, forecast: survey.forecast(region.variants(best.point)) };
     return [this.cover.following(survey), this.variants.forecast.following(survey)];
+  }
+
+  /**
+   * Hopeful combinations that change a setting which has hardly been varied. A plateau along the other settings makes
+   * the model sure of itself, though it says nothing about this one.
+   */
+  departures(best: Find, sign: number): Point[] {
+    const { unvaried, finds } = this;
+    if (unvaried?.of === best && unvaried.finds === finds.length) return unvaried.points;
+    const scale = this.catchUp();
+    const points = best.point.flatMap((value, axis) => {
+      if (finds.filter(({ point }) => point[axis] !== value).length >= VARIED.finds) return [];
+      const hopes = this.forecasts(best).flatMap(({ combinations, means, variances }) =>
+        combinations.points
+          .map((point, i) => ({ point, hope: sign * means[i] + Math.sqrt(scale * variances[i]) }))
+          .filter(({ point }, i) => point[axis] !== value && variances[i] >= 1e-9),
+      );
+      return hopes
+        .sort((a, b) => b.hope - a.hope)
+        .slice(0, VARIED.kept)
+        .map(({ point }) => point);
+    });
+    this.unvaried = { of: best, finds: finds.length, points };
+    return points;
   }
 
   /** The most worthwhile first. */

@@ -95,12 +95,15 @@ export class TableSearch {
     if (state.doubt && !isAvoided(state.doubt.point)) return state.doubt.point;
     if (state.away++ < MOST_AWAY && state.finds.length < MOST.finds) {
       const least = (1 + state.promised / TRUST.promised) / (PAYING.share * (PAYING.life + state.age));
+      const isFree = (point: Point): boolean => !pending.some((other) => samePoint(other, point)) && !isAvoided(point);
       for (const { point, worth, chance } of this.prospects.beside(best, state.sign as number)) {
         if (worth < least) break;
-        if (pending.some((other) => samePoint(other, point)) || isAvoided(point)) continue;
+        if (!isFree(point)) continue;
         state.promised += chance;
         return point;
       }
+      const departure = this.prospects.departures(best, state.sign as number).find(isFree);
+      if (departure) return departure;
     }
     state.away = 0;
     return best.point;
