@@ -9,9 +9,9 @@ import {
   type Point,
   type Split,
 } from '#core';
-import { Design } from './design.js';
+import { Design } from './relation/design.js';
 import { LEAST_ROWS, MOST_INPUTS, MOST_LOG_ROWS } from './limits.js';
-import { Scan } from './scan.js';
+import { Scan } from './relation/scan.js';
 
 /** The arguments of {@link detectChanges}. */
 export interface DetectOptions {

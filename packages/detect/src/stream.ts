@@ -1,6 +1,6 @@
 import { concatMap, defer, type OperatorFunction } from 'rxjs';
 import { parseOptions, type Point } from '#core';
-import { Design } from './design.js';
+import { Design } from './relation/design.js';
 import { LEVEL, pointOf, segment, type ChangePoint, type DetectOptions } from './detect-changes.js';
 import { LEAST_ROWS } from './limits.js';
 
