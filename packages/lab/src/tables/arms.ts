@@ -1,7 +1,7 @@
 import { InputError, show, type Point } from '#core';
-import { contentColumns } from './layout.js';
-import { isNumber } from './numbers.js';
-import { foldName, type Sheet } from './sheet.js';
+import { contentColumns } from './shape/layout.js';
+import { isNumber } from './values/numbers.js';
+import { foldName, type Sheet } from './sheet/sheet.js';
 
 /** From strict to loose: a spreadsheet may have changed the case, or dropped leading zeros. */
 const SPELLINGS: ((name: string) => string)[] = [

@@ -1,8 +1,8 @@
 import { InputError, parseOptions, refuse, type Point } from '#core';
 import { MOST_LOG_ROWS } from '#detect';
-import { readBytes } from './decode.js';
+import { readBytes } from './bytes/decode.js';
 import { FILE_FIELDS, type FileOptions } from './options.js';
-import { Sheet } from './sheet.js';
+import { Sheet } from './sheet/sheet.js';
 
 /** The options of {@link readLog}. */
 export interface LogOptions extends FileOptions {

@@ -1,10 +1,10 @@
 import { InputError, parseOptions, show, type Point } from '#core';
 import { readCoordinates } from './arms.js';
-import { longCells, wideCells, type Cells } from './cells.js';
-import { readBytes } from './decode.js';
-import { layoutOf } from './layout.js';
+import { longCells, wideCells, type Cells } from './shape/cells.js';
+import { readBytes } from './bytes/decode.js';
+import { layoutOf } from './shape/layout.js';
 import { TABLE_FIELDS, textField, type TableOptions } from './options.js';
-import { Sheet } from './sheet.js';
+import { Sheet } from './sheet/sheet.js';
 
 /** The options of {@link readRewards}. */
 export interface RewardFileOptions extends TableOptions {

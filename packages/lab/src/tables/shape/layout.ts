@@ -1,7 +1,7 @@
 import { InputError, refuse, show } from '#core';
-import { isDate, isNumber } from './numbers.js';
-import type { TableOptions } from './options.js';
-import { foldName, type Sheet } from './sheet.js';
+import { isDate, isNumber } from '../values/numbers.js';
+import type { TableOptions } from '../options.js';
+import { foldName, type Sheet } from '../sheet/sheet.js';
 
 export type Layout =
   | { form: 'wide'; arms: number[]; labels: number[]; time: number | undefined }

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import iconv from 'iconv-lite';
 import { InputError, messageOf, refuse } from '#core';
-import { MOST_BYTES } from './options.js';
+import { MOST_BYTES } from '../options.js';
 
 export function readBytes(path: string): Buffer {
   try {

@@ -1,8 +1,8 @@
 import { InputError, refuse, show } from '#core';
 import type { Layout } from './layout.js';
-import { isDate, isMissing, isNumber } from './numbers.js';
-import { MOST_CELLS } from './options.js';
-import type { Sheet } from './sheet.js';
+import { isDate, isMissing, isNumber } from '../values/numbers.js';
+import { MOST_CELLS } from '../options.js';
+import type { Sheet } from '../sheet/sheet.js';
 import { stepsOfLabels } from './times.js';
 
 /** Rewards by row, with NaN for a gap. The memory is shared, so threads need no copies. */

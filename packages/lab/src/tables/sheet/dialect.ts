@@ -1,6 +1,6 @@
 import { parse, type Options } from 'csv-parse/sync';
 import { InputError, show } from '#core';
-import { isDate, isMissing, isNumber } from './numbers.js';
+import { isDate, isMissing, isNumber } from '../values/numbers.js';
 
 export interface Row {
   readonly cells: string[];

@@ -1,9 +1,9 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { InputError, show, suggest } from '#core';
-import { toUtf8 } from './decode.js';
+import { toUtf8 } from '../bytes/decode.js';
 import { extentOf, findHeader, guessDelimiter, parserOptions, sampleRows, tidy, type Row } from './dialect.js';
-import { isMissing, parseNumber, type DecimalMark } from './numbers.js';
-import type { FileOptions } from './options.js';
+import { isMissing, parseNumber, type DecimalMark } from '../values/numbers.js';
+import type { FileOptions } from '../options.js';
 
 const STOP = new Error('enough rows');
 export const foldName = (name: string): string => name.trim().normalize('NFC').toLowerCase();

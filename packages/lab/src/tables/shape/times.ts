@@ -1,7 +1,7 @@
 import { InputError, show } from '#core';
-import { parseDate, type DateOrder } from './dates.js';
-import { isDate, isNumber, parseNumber } from './numbers.js';
-import type { Sheet } from './sheet.js';
+import { parseDate, type DateOrder } from '../values/dates.js';
+import { isDate, isNumber, parseNumber } from '../values/numbers.js';
+import type { Sheet } from '../sheet/sheet.js';
 
 const isComplete = (values: (number | undefined)[]): values is number[] => !values.includes(undefined);
 
