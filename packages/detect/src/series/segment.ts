@@ -1,0 +1,107 @@
+import type { Clock } from '../clock.js';
+import { noiseOf, type Noise } from '../noise.js';
+import { placeOf, type Place } from '../place.js';
+import { rhythmOf } from '../rhythm.js';
+import { withoutSpikes } from '../typos.js';
+import { Curve, curveOf, type Series } from './curve.js';
+import { DEGREE_PRICE, evidenceAt, varianceAt, type Pieces } from './evidence.js';
+
+const LEAST_STRETCH = 4;
+/** The search starts with stretches of this many rows, or with this many stretches, so its time is linear. */
+const FIRST = { rows: 8, stretches: 4096 };
+/** The least noise, as a share of the series' variance. Below it lie the errors of rounding. */
+const LEAST_NOISE = 1e-10;
+
+/** A series as smooth curves between changes. */
+export interface SeriesFit {
+  readonly places: Place[];
+  /** One for each stretch. Their time runs from 0 to 1. */
+  readonly curves: readonly Curve[];
+  readonly times: Float64Array;
+  readonly noise: Noise;
+  readonly rhythms: string[];
+}
+
+/** The cost of the two curves, for a change at each row from `start`. */
+function splitCosts(
+  { times, values }: Series,
+  start: number,
+  end: number,
+  price: number,
+  room: Float64Array,
+): Float64Array {
+  const costs = room.subarray(0, end - start).fill(Infinity);
+  const before = new Curve(times[start], values[start]);
+  for (let row = start; row < end - LEAST_STRETCH; row++) {
+    before.add(times[row], values[row]);
+    if (before.count >= LEAST_STRETCH) costs[before.count] = before.solve(price);
+  }
+  const after = new Curve(times[end - 1], values[end - 1]);
+  for (let row = end - 1; row >= start + LEAST_STRETCH; row--) {
+    after.add(times[row], values[row]);
+    costs[row - start] += after.solve(price);
+  }
+  return costs;
+}
+
+function piecesOf(series: Series, edges: number[], price: number, least: number, residuals: Float64Array): Pieces {
+  const { times, values } = series;
+  const curves = edges.slice(1).map((end, i) => curveOf(series, edges[i], end, price));
+  curves.forEach((curve, i) => {
+    for (let row = edges[i]; row < edges[i + 1]; row++) residuals[row] = values[row] - curve.at(times[row]);
+  });
+  const parameters = curves.reduce((sum, { degree }) => sum + degree + 3, -2);
+  const noise = noiseOf(residuals, parameters, curves.length);
+  const flat = curves.filter(({ degree }) => degree === 0).length;
+  return {
+    edges,
+    curves,
+    flat,
+    noise: noise.variance > least ? noise : { ...noise, variance: least, inflation: 1, skew: 0 },
+  };
+}
+
+/** Up to a quarter of the edges, none beside another, since each is judged with its neighbours in place. */
+function weakestOf(evidence: readonly number[]): Set<number> {
+  const failing = evidence.flatMap((value, i) => (value >= 0 ? [] : [i])).sort((a, b) => evidence[a] - evidence[b]);
+  const weakest = new Set<number>();
+  for (const i of failing)
+    if (weakest.size < Math.max(evidence.length >> 2, 1) && !weakest.has(i - 1) && !weakest.has(i + 1)) weakest.add(i);
+  return weakest;
+}
+
+/**
+ * Starts from far too many changes. Each round moves them to where they fit best, measures the noise that they leave,
+ * and drops the weakest, until all that remain are significant. So no change is mistaken for noise that lasts.
+ */
+export function segmentSeries(y: Float64Array, clock: Clock, level: number): SeriesFit {
+  const rows = y.length;
+  const { effects, names: rhythms } = rhythmOf(y, clock);
+  const [first, span] = [clock.times[0], clock.times[rows - 1] - clock.times[0] || 1];
+  const times = clock.times.map((time) => (time - first) / span);
+  const series = { times, values: withoutSpikes(y.map((value, i) => value - effects[i])) };
+  const room = new Float64Array(rows);
+  const least = (LEAST_NOISE * curveOf(series, 0, rows, Number.MAX_VALUE).squares) / rows;
+  const count = least > 0 ? Math.min(Math.floor(rows / FIRST.rows), FIRST.stretches) : 1;
+  let edges = Array.from({ length: count + 1 }, (_, i) => Math.round((i * rows) / count));
+  let price = DEGREE_PRICE * piecesOf(series, edges, 0, least, room).noise.variance;
+  const placeAt = (edge: number, unit: number): Place =>
+    placeOf(splitCosts(series, edges[edge - 1], edges[edge + 1], price, room), edges[edge - 1], unit);
+  for (;;) {
+    for (let edge = 1; edge < edges.length - 1; edge++) edges[edge] = placeAt(edge, 0).index;
+    const pieces = piecesOf(series, edges, price, least, room);
+    const inner = edges.slice(1, -1);
+    const weakest = weakestOf(inner.map((_, i) => evidenceAt(series, pieces, i + 1, level)));
+    price = DEGREE_PRICE * pieces.noise.variance * pieces.noise.inflation;
+    if (weakest.size > 0) {
+      edges = edges.filter((_, edge) => !weakest.has(edge - 1));
+      continue;
+    }
+    const places = inner.map((index, i) => {
+      const { earliest, latest } = placeAt(i + 1, varianceAt(pieces, i + 1));
+      return { index, earliest: Math.min(earliest, index), latest: Math.max(latest, index) };
+    });
+    for (const curve of pieces.curves) curve.solve(price);
+    return { places, curves: pieces.curves, times, noise: pieces.noise, rhythms };
+  }
+}
