@@ -39,19 +39,27 @@ function withFileFlags(command: Command): Command {
     .option('--encoding <NAME>', 'such as windows-1250')
     .option('--delimiter <CHARACTER>', 'the character between cells, or tab')
     .option('--decimal <MARK>', 'point or comma')
-    .option('--header-line <N>', 'the line with the column names', number);
+    .option('--header-line <N>', 'the line with the column names, or 0 for none', number)
+    .option('--last-line <N>', 'the last line with data', number)
+    .option('--sheet <NAME>', "a workbook's sheet, or its number")
+    .option('--quotes <RULE>', 'trust them even across rows, or ignore them')
+    .option('--dates <ORDER>', 'dmy or mdy')
+    .option('--order <ORDER>', "the rows' order in time: file, reverse or time")
+    .option('--keep-totals', 'take what looks like totals for data')
+    .option('--exact-names', 'keep apart the spellings of a name');
 }
 
 function withWorldFlags(command: Command): Command {
   command
     .option('--delay <N>', 'show each reward N steps late', number)
-    .option('--data <FILE>', 'a table of rewards to replay', once)
+    .option('--data <FILE>', 'a table of rewards to replay, or - for standard input', once)
     .option('--arms <FILE>', "the coordinates of the table's arms", once)
     .option('--minimize', "the table's cells are costs");
   return withFileFlags(command)
-    .option('--time <COLUMN>', "the column that labels a wide table's rows, or none")
+    .option('--time <COLUMN>', "the columns that label a wide table's rows; none; or header, if rows are arms")
+    .option('--columns <A,B>', 'the arms of a wide table')
     .option('--long <TIME,ARM,REWARD>', 'the columns of a long table')
-    .option('--dates <ORDER>', 'dmy or mdy');
+    .option('--fill-gaps', 'replay even a log with one arm at each step');
 }
 
 const program = new Command('driftgym')
@@ -114,10 +122,12 @@ program
 
 const detect = program
   .command('detect')
-  .description('find the rows of a log where the relation between x and y changed')
-  .argument('<FILE>')
-  .requiredOption('--x <COLUMN>', 'an input; repeats', repeated)
-  .requiredOption('--y <COLUMN>', 'the output', once)
+  .description('find when a series, or the relation between x and y, changed')
+  .argument('<FILE>', 'CSV, JSON lines, .gz or .xlsx; or - for standard input')
+  .option('--y <COLUMN>', 'the metric (default: the only column of numbers)', once)
+  .option('--x <COLUMN>', 'a number or a category that y depends on; repeats', repeated)
+  .option('--time <COLUMN>', 'the time, or none (default: the column that looks so)', once)
+  .option('--period <ROWS>', "a rhythm's length, or 0 for none (default: it is looked for)", number)
   .option('--level <P>', 'the chance of a false alarm', number, 0.05)
   .option('--out <DIR>', 'the folder for the plot', 'driftgym-results/detect')
   .option('--json', 'print one JSON document');

@@ -1,7 +1,9 @@
 /**
- * Finds where the relation between x and y changed, in a log or a stream. It runs in a browser too.
+ * Finds where a series, or the relation between x and y, changed, in a log or a stream. It runs in a browser too.
  *
  * @module driftgym/detect
  */
-export { detectChanges, type ChangePoint, type DetectOptions } from './detect-changes.js';
-export { watchChanges, type LogRow, type StreamedChange } from './stream.js';
+export type { ChangePoint } from './analyse.js';
+export { detectChanges, type DetectOptions } from './detect-changes.js';
+export type { Input, LogRow } from './log.js';
+export { watchChanges, type StreamedChange } from './stream.js';

@@ -1,51 +1,67 @@
 import { concatMap, defer, type OperatorFunction } from 'rxjs';
-import { parseOptions, type Point } from '#core';
-import { Design } from './relation/design.js';
-import { LEVEL, pointOf, segment, type ChangePoint, type DetectOptions } from './detect-changes.js';
-import { LEAST_ROWS } from './limits.js';
+import { parseOptions } from '#core';
+import { analyse, type ChangePoint } from './analyse.js';
+import { DETECT_FIELDS, type DetectOptions } from './detect-changes.js';
+import { requireRow, type LogRow } from './log.js';
 
-/** One row of a log. */
-export interface LogRow {
-  /** The input: a number, or a list of up to 8. */
-  readonly x: number | Point;
-  /** The output. */
-  readonly y: number;
-}
-
-/** A change found in a stream. */
+/** A change found in a stream. `after` rests on the few rows that have come since. */
 export interface StreamedChange extends ChangePoint {
   /** The row that had just arrived when it was found. */
   readonly detectedAt: number;
+  /** The time of `row`, where rows have times. */
+  readonly time?: number | Date;
 }
 
-const WINDOW = 400;
+/** A series is far cheaper to test, and needs room for a few weeks of hours or for rare events. */
+const WINDOW = { relation: 400, series: 2000 };
 const INTERVAL = 20;
 const ROWS_PER_LEVEL = 1000;
+/** A few rows past a change in a relation are dropped too, in case it was placed early. */
+const MARGIN = 4;
+
+const copyOf = ({ x, y, time }: LogRow): LogRow => ({
+  x: typeof x === 'object' ? Array.from(x) : x,
+  y,
+  time: time instanceof Date ? new Date(time) : time,
+});
 
 /**
- * `detectChanges` as an RxJS operator. After every 20 rows it tests those since the last change, at most 400,
- * so time and memory for a row are bounded. Here `level` bounds the chance of a false alarm in each 1,000 rows.
+ * `detectChanges` as an RxJS operator. After every 20 rows it tests the latest ones, so time and memory for a row are
+ * bounded. Here `level` bounds the chance of a false alarm in each 1,000 rows.
  */
-export function watchChanges(options?: Pick<DetectOptions, 'level'>): OperatorFunction<LogRow, StreamedChange> {
-  const { level } = parseOptions('watchChanges', { level: LEVEL }, options);
+export function watchChanges(
+  options?: Pick<DetectOptions, 'level' | 'period'>,
+): OperatorFunction<LogRow, StreamedChange> {
+  const { level, period } = parseOptions('watchChanges', DETECT_FIELDS, options);
   return (rows) =>
     defer(() => {
-      let kept: { x: Point; y: number }[] = [];
-      let count = 0;
+      let kept: LogRow[] = [];
+      let [count, reported] = [0, 0];
+      function test(): StreamedChange[] {
+        const columns = { x: kept.map(({ x }) => x), y: kept.map(({ y }) => y), time: kept.map(({ time }) => time) };
+        const { changes, relation, curveAt } = analyse(columns, (level * INTERVAL) / ROWS_PER_LEVEL, period);
+        const gone = count - kept.length;
+        // A series keeps its rows from before a change, which show its rhythm and its noise.
+        const fresh = changes.filter(({ earliest }) => gone + earliest > reported);
+        const found = fresh.map(({ row, earliest, latest, ...rest }) => ({
+          row: gone + row,
+          ...rest,
+          earliest: gone + earliest,
+          latest: gone + latest,
+          detectedAt: count,
+          ...(kept[row - 1].time !== undefined && { time: kept[row - 1].time }),
+        }));
+        if (relation && changes.length > 0)
+          kept = kept.slice(Math.min(changes[changes.length - 1].row + MARGIN, kept.length - 1));
+        if (!relation) reported = found.at(-1)?.latest ?? reported;
+        kept = kept.slice(INTERVAL - (curveAt ? WINDOW.series : WINDOW.relation));
+        return found;
+      }
       return rows.pipe(
         concatMap((row): StreamedChange[] => {
-          kept.push({ x: pointOf('watchChanges', ++count, row?.x, row?.y, kept[0]?.x.length).slice(), y: row.y });
-          if (count % INTERVAL !== 0 || kept.length < LEAST_ROWS) return [];
-          kept = kept.slice(-WINDOW);
-          const design = Design.of(
-            kept.map(({ x }) => x),
-            kept.map(({ y }) => y),
-          );
-          const changes = design ? segment(design, (level * INTERVAL) / ROWS_PER_LEVEL) : [];
-          const first = count - kept.length + 1;
-          // A few rows past the change go too, in case it was placed early.
-          if (changes.length > 0) kept = kept.slice(Math.min((changes.at(-1) as number) + 5, kept.length - 1));
-          return changes.map((index) => ({ row: first + index, detectedAt: count }));
+          requireRow('watchChanges', ++count, row, kept.at(-1));
+          kept.push(copyOf(row));
+          return count % INTERVAL === 0 ? test() : [];
         }),
       );
     });

@@ -4,8 +4,8 @@
  * @module driftgym
  */
 export { detectChanges, type ChangePoint, type DetectOptions } from '#detect';
-export { detectInFile, type DetectFileOptions, type FileChanges } from './studies/detect-in-file.js';
-export { watchChanges, type LogRow, type StreamedChange } from '#detect';
+export { detectInFile, type DetectFileOptions } from './studies/detect-in-file.js';
+export { watchChanges, type Input, type LogRow, type StreamedChange } from '#detect';
 export { checkFile } from './studies/check-file.js';
 export { compare, type CompareOptions } from './studies/compare.js';
 export type { DataInput } from './load/tables.js';
@@ -30,6 +30,8 @@ export type { PaperFit, PaperResults } from './results/paper.js';
 export { playEpisode, type PlayOptions } from './studies/play-episode.js';
 export { runPaper, type PaperOptions } from './studies/run-paper.js';
 export type { PublishedLaw } from './plan/paper.js';
+export { formatChanges } from './report/changes-text.js';
+export type { FileChange, FileChanges } from './results/changes.js';
 export { formatPaperResults } from './report/paper-tables.js';
 export { startWorker, type QueueWorker, type WorkerOptions } from './runners/queue/worker.js';
 export { formatResults } from './report/tables.js';

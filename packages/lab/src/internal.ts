@@ -1,5 +1,4 @@
 // What the command imports as #lab: the public names, and the text that it prints.
 export * from './index.js';
-export { LEAST_ROWS } from '#detect';
 export { describeFailure } from './report/tables.js';
 export { printable, tableAsText } from './report/text.js';

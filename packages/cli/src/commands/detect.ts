@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { detectInFile, type DetectFileOptions, LEAST_ROWS } from '#lab';
+import { detectInFile, formatChanges, type DetectFileOptions } from '#lab';
 import { say } from './say.js';
 
 export async function detectCommand(
@@ -7,11 +7,10 @@ export async function detectCommand(
   { json, ...options }: DetectFileOptions & { out: string; json?: boolean },
 ): Promise<number> {
   const result = await detectInFile(path, { ...options, onMessage: say });
-  const { changePoints, rows, skipped, level } = result;
-  say(`Read ${path}: ${rows} rows, and skipped ${skipped} with a missing value.`);
-  if (rows < LEAST_ROWS) say(`That is too few to show a change: at least ${LEAST_ROWS} are needed.`);
-  const lines = changePoints.map(({ row }) => `The relation changed at row ${row}.`);
-  console.log(json ? JSON.stringify(result) : lines.join('\n') || `No change found at level ${level}.`);
+  const { rows, skipped, notes, tooShort } = result;
+  say(`Read ${path}: ${[`${rows} rows, and skipped ${skipped} with a missing value`, ...notes].join('; ')}.`);
+  if (json && tooShort) say(formatChanges(result));
+  console.log(json ? JSON.stringify(result) : formatChanges(result));
   say(`Plot: ${join(options.out, 'changes.svg')}`);
   return 0;
 }

@@ -8,6 +8,6 @@ export function envsOf(command: string, { env = [], data, ...reading }: WorldFla
     throw new InputError(`${command} needs --env or --data. See driftgym list.`);
   const [stray] = Object.keys(reading);
   if (data === undefined && stray)
-    throw new InputError(`--${stray.replace('headerLine', 'header-line')} goes with --data`);
+    throw new InputError(`--${stray.replace(/[A-Z]/g, '-$&').toLowerCase()} goes with --data`);
   return data === undefined ? env : [...env, { data, ...reading }];
 }

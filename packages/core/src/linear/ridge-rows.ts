@@ -29,6 +29,11 @@ export class RidgeRows {
     for (let k = 0, from = this.rowAt(row); k < this.rank; k++) sum[k] += weight * data[from + k];
   }
 
+  /** A view of φ. */
+  featuresAt(row: number): Float64Array {
+    return this.workspace.data.subarray(this.rowAt(row), this.rowAt(row) + this.rank);
+  }
+
   private rowAt(row: number): number {
     return this.workspace.at.rows + row * this.stride;
   }

@@ -2,6 +2,7 @@ import {
   KernelFeatures,
   RidgeRows,
   clamp,
+  medianOf,
   mostProbablePrior,
   quantileOfSorted,
   unitsOf,
@@ -9,20 +10,23 @@ import {
   type Observation,
   type Point,
 } from '#core';
+import type { Inputs } from '../log.js';
+import { withoutTypos } from '../typos.js';
 
 const MOST_RANK = 48;
 const BLOCKS = 8;
 const BLOCK_ROWS = 56;
+/** This many of the commonest categories get a level of their own. */
+const MOST_CATEGORIES = 24;
 
 /** Maps a value to its rank in (0, 1), linearly between its octiles, so that the units and skew of x do not matter. */
 function rankMap(values: Float64Array): (value: number) => number {
-  const sorted = values.sort();
+  const sorted = withoutTypos(values).sort();
   const knots = [...new Set(Array.from({ length: 9 }, (_, i) => quantileOfSorted(sorted, i / 8)))];
   return (value) => {
     const above = clamp(knots.findLastIndex((knot) => knot <= value) + 1, 1, knots.length - 1);
-    return knots.length === 1
-      ? 0
-      : (above - 1 + (value - knots[above - 1]) / (knots[above] - knots[above - 1])) / (knots.length - 1);
+    const rank = above - 1 + (value - knots[above - 1]) / (knots[above] - knots[above - 1]);
+    return knots.length === 1 ? 0 : clamp(rank / (knots.length - 1), 0, 1);
   };
 }
 
@@ -35,9 +39,21 @@ function blocksOf(rows: readonly Observation[]): Observation[][] {
   );
 }
 
+function commonestCategories({ points, categories }: Inputs): { axis: number; code: number }[] {
+  const tallies = categories.flatMap((names, axis) => {
+    const counts = (names ?? []).map((_, code) => ({ axis, code, count: 0 }));
+    if (names) for (const point of points) counts[point[axis]].count++;
+    return counts;
+  });
+  return tallies.sort((a, b) => b.count - a.count).slice(0, MOST_CATEGORIES);
+}
+
+/** Rows in units of their noise. */
+export type Regression = RidgeRows & Pick<Design, 'scale' | 'isSparse'>;
+
 /**
  * A log as a ridge regression: y = φ(x) · w + noise of unit variance, with w standard normal.
- * The first feature is a constant, and the rest come from a kernel fitted to the log.
+ * The first feature is a constant. The rest come from a kernel fitted to the log, and from its categories.
  */
 export class Design extends RidgeRows {
   private constructor(
@@ -46,6 +62,8 @@ export class Design extends RidgeRows {
     readonly noise: number,
     /** The relation's standard deviation ÷ the noise's. */
     readonly scale: number,
+    /** Whether many values are equal, as clicks are. The rest are then the signal, and no outliers. */
+    readonly isSparse: boolean,
     x: readonly Point[],
     y: readonly number[],
   ) {
@@ -54,7 +72,8 @@ export class Design extends RidgeRows {
   }
 
   /** Undefined if y never varies. */
-  static of(x: readonly Point[], rawY: readonly number[]): Design | undefined {
+  static of(inputs: Inputs, values: Float64Array): Design | undefined {
+    const [x, rawY] = [inputs.points, [...values]];
     const { centre, spread } = unitsOf(rawY);
     if (spread === 0) return undefined;
     const y = rawY.map((value) => clamp(value, centre - 1e4 * spread, centre + 1e4 * spread));
@@ -80,11 +99,15 @@ export class Design extends RidgeRows {
     const tolerance = Math.min(0.02 / scale ** 2, 0.01);
     const features = new KernelFeatures(withVariance(prior.kernel, 1), sample, MOST_RANK - 1, tolerance);
     const constant = (2 * spread) / noise / scale;
+    const categories = commonestCategories(inputs);
     const featuresOf = (point: Point): Float64Array => {
-      const row = new Float64Array(features.rank + 1).fill(constant);
+      const row = new Float64Array(features.rank + 1 + categories.length).fill(constant);
+      categories.forEach(({ axis, code }, k) => (row[features.rank + 1 + k] *= Number(point[axis] === code) / 2));
       row.set(features.featuresOf(toUnit(point)), 1);
       return row.map((feature) => feature * scale);
     };
-    return new Design(featuresOf, centre, noise, scale, x, y);
+    const median = medianOf(y);
+    const isSparse = y.filter((value) => value === median).length > y.length / 4;
+    return new Design(featuresOf, centre, noise, scale, isSparse, x, y);
   }
 }

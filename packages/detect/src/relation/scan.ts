@@ -1,7 +1,8 @@
 import { WindowGaps, clamp, createRandom, meanOf, medianOf, type Split } from '#core';
-import type { Design } from './design.js';
+import type { Regression } from './design.js';
 
 const LEAST_BLOCK = 6;
+const LEAST_BLOCKS = 4;
 const MOST_BLOCKS = 512;
 const PILOTS = 24;
 const REPLICATES = 120;
@@ -10,6 +11,12 @@ const LEAST_SPREAD = 0.02;
 /** How closely the features can follow a smooth relation, as a share of its standard deviation. */
 const MODEL_ERROR = 0.005;
 const EULER = 0.5772156649;
+
+/** For events at a low rate the kurtosis is about the rows between two, and a shorter block's gap is far from normal. */
+function blockRowsOf(residuals: Float64Array): number {
+  const sumOf = (power: number): number => residuals.reduce((sum, residual) => sum + residual ** power, 0);
+  return Math.max(LEAST_BLOCK, (residuals.length * sumOf(4)) / sumOf(2) ** 2 || 0);
+}
 
 /** Halves of 1, 2, 4, … blocks, at steps of half their length. Near the ends one half is cut short. */
 function splitsOf(blocks: number): Split[] {
@@ -54,15 +61,15 @@ export class Scan {
   private readonly windows: WindowGaps;
 
   constructor(
-    private readonly design: Design,
+    private readonly design: Regression,
     private readonly start: number,
     end: number,
   ) {
-    const blocks = Math.min(Math.floor((end - start) / LEAST_BLOCK), MOST_BLOCKS);
-    this.edges = Array.from({ length: blocks + 1 }, (_, i) => start + Math.round((i * (end - start)) / blocks));
     const residuals = design.residuals(design.fit(start, end), start, end);
     const limit = 4 * Math.max(1.5 * medianOf([...residuals].map(Math.abs)), 1);
     this.residuals = residuals.map((residual) => clamp(residual, -limit, limit));
+    const blocks = clamp(Math.floor((end - start) / blockRowsOf(this.residuals)), LEAST_BLOCKS, MOST_BLOCKS);
+    this.edges = Array.from({ length: blocks + 1 }, (_, i) => start + Math.round((i * (end - start)) / blocks));
     this.splits = splitsOf(blocks);
     this.windows = new WindowGaps(design, this.edges, this.splits);
   }

@@ -5,12 +5,15 @@ import { rhythmOf } from '../rhythm.js';
 import { withoutSpikes } from '../typos.js';
 import { Curve, curveOf, type Series } from './curve.js';
 import { DEGREE_PRICE, evidenceAt, varianceAt, type Pieces } from './evidence.js';
+import { turnCosts } from './turn.js';
 
 const LEAST_STRETCH = 4;
 /** The search starts with stretches of this many rows, or with this many stretches, so its time is linear. */
 const FIRST = { rows: 8, stretches: 4096 };
 /** The least noise, as a share of the series' variance. Below it lie the errors of rounding. */
 const LEAST_NOISE = 1e-10;
+/** The variances that a jump must explain, beyond a turn of the trend. */
+const CLEAR_JUMP = 12;
 
 /** A series as smooth curves between changes. */
 export interface SeriesFit {
@@ -61,6 +64,22 @@ function piecesOf(series: Series, edges: number[], price: number, least: number,
   };
 }
 
+/** The place of a change as a turn of the trend, unless it clearly has a jump or a bend. */
+function turnAt(
+  series: Series,
+  edges: readonly number[],
+  edge: number,
+  price: number,
+  variance: number,
+): Place | undefined {
+  const [start, middle, end] = edges.slice(edge - 1, edge + 2);
+  const [before, after] = [curveOf(series, start, middle, price), curveOf(series, middle, end, price)];
+  if (before.degree + after.degree === 0) return undefined;
+  const costs = turnCosts(series, start, end, LEAST_STRETCH);
+  const place = placeOf(costs, start, variance);
+  return costs[place.index - start] <= before.squares + after.squares + CLEAR_JUMP * variance ? place : undefined;
+}
+
 /** Up to a quarter of the edges, none beside another, since each is judged with its neighbours in place. */
 function weakestOf(evidence: readonly number[]): Set<number> {
   const failing = evidence.flatMap((value, i) => (value >= 0 ? [] : [i])).sort((a, b) => evidence[a] - evidence[b]);
@@ -98,10 +117,12 @@ export function segmentSeries(y: Float64Array, clock: Clock, level: number): Ser
       continue;
     }
     const places = inner.map((index, i) => {
-      const { earliest, latest } = placeAt(i + 1, varianceAt(pieces, i + 1));
-      return { index, earliest: Math.min(earliest, index), latest: Math.max(latest, index) };
+      const variance = varianceAt(pieces, i + 1);
+      const place = turnAt(series, edges, i + 1, price, variance) ?? { ...placeAt(i + 1, variance), index };
+      edges[i + 1] = place.index;
+      return { ...place, earliest: Math.min(place.earliest, place.index), latest: Math.max(place.latest, place.index) };
     });
-    for (const curve of pieces.curves) curve.solve(price);
-    return { places, curves: pieces.curves, times, noise: pieces.noise, rhythms };
+    const curves = edges.slice(1).map((end, i) => curveOf(series, edges[i], end, price));
+    return { places, curves, times, noise: pieces.noise, rhythms };
   }
 }

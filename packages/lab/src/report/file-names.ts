@@ -39,6 +39,6 @@ export function comparisonFileNames(
 }
 
 export const PAPER_FILE_NAMES: readonly string[] = [...COMMON, 'horizon.svg', 'segments.svg', 'agents.svg'];
-export const DETECT_FILE_NAMES: readonly string[] = ['changes.svg', 'changes.json', 'changes.html'];
+export const DETECT_FILE_NAMES: readonly string[] = ['changes.svg', 'changes.json', 'changes.html', 'relation.svg'];
 export const EPISODE_FILE_NAMES: readonly string[] = ['episode.svg', 'episode.regret.svg', 'episode.html'];
 export const TUNER_FILE_NAMES: readonly string[] = ['status.html'];

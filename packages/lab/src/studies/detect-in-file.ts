@@ -1,56 +1,48 @@
 import { parseOptions } from '#core';
-import { LEVEL, detectChanges, type ChangePoint, type DetectOptions } from '#detect';
+import { DETECT_FIELDS, LEAST_ROWS, analyse, type DetectOptions } from '#detect';
 import { RUN_FIELDS, type RunOptions } from '../plan/run-options.js';
+import { notesOf } from '../report/changes-text.js';
 import { DETECT_FILE_NAMES } from '../report/file-names.js';
+import { changesInFile, type FileChanges } from '../results/changes.js';
 import { FORMAT_VERSION, Folder } from '../store/folder.js';
 import { readLog, type LogOptions } from '../tables/log.js';
 
 /** The options of {@link detectInFile}. */
-export interface DetectFileOptions extends LogOptions, Pick<DetectOptions, 'level'>, Pick<RunOptions, 'onMessage'> {
-  /** A folder for the plot and the result. Default: nothing is written. */
+export interface DetectFileOptions
+  extends LogOptions, Pick<DetectOptions, 'level' | 'period'>, Pick<RunOptions, 'onMessage'> {
+  /** A folder for the plots and the result. Default: nothing is written. */
   readonly out?: string;
 }
 
-/** What {@link detectInFile} found: the content of `changes.json` and of `--json`. */
-export interface FileChanges {
-  /** The version of this format. */
-  readonly formatVersion: 1;
-  /** Rows count the file's data rows, the skipped ones too. */
-  readonly changePoints: ChangePoint[];
-  /** The rows used. */
-  readonly rows: number;
-  /** The rows left out for a missing value. */
-  readonly skipped: number;
-  /** The chance of a false alarm. */
-  readonly level: number;
-}
-
-/** Reads a log, finds its changes and plots them: all that `driftgym detect` does. */
-export async function detectInFile(path: string, options: DetectFileOptions): Promise<FileChanges> {
-  const { level: givenLevel, out: givenOut, onMessage: givenListener, ...reading } = options ?? {};
-  const { level, out, onMessage } = parseOptions(
+/** Reads a series or a log, finds its changes and plots them: all that `driftgym detect` does. */
+export async function detectInFile(path: string, options?: DetectFileOptions): Promise<FileChanges> {
+  const { level: givenLevel, period: givenPeriod, out: givenOut, onMessage: givenListener, ...reading } = options ?? {};
+  const { level, period, out, onMessage } = parseOptions(
     'detect',
-    { level: LEVEL, out: RUN_FIELDS.out, onMessage: RUN_FIELDS.onMessage },
-    { level: givenLevel, out: givenOut, onMessage: givenListener },
+    { ...DETECT_FIELDS, out: RUN_FIELDS.out, onMessage: RUN_FIELDS.onMessage },
+    { level: givenLevel, period: givenPeriod, out: givenOut, onMessage: givenListener },
   );
   const log = readLog(path, reading);
   const folder = out === undefined ? undefined : await Folder.open(out, DETECT_FILE_NAMES, onMessage);
   try {
-    const indices = detectChanges({ x: log.x, y: log.y, level }).map(({ row }) => row - 1);
-    const changePoints = indices.map((index) => ({ row: log.rows[index] }));
+    const { categories, y, time } = log;
+    const x = categories.some(Boolean)
+      ? log.x.map((point) => point.map((code, axis) => categories[axis]?.[code] ?? code))
+      : log.x;
+    const analysis = analyse({ x, y, time }, level, period);
     const result: FileChanges = {
       formatVersion: FORMAT_VERSION,
-      changePoints,
-      rows: log.y.length,
+      changePoints: changesInFile(log, analysis),
+      rows: y.length,
       skipped: log.skipped,
       level,
+      tooShort: y.length < LEAST_ROWS,
+      y: log.names.y,
+      notes: notesOf(log, analysis),
     };
     if (folder) {
-      const { changeFiles } = await import('../report/changes.js');
-      folder.publish({
-        ...changeFiles(log, indices, reading.x, reading.y),
-        'changes.json': `${JSON.stringify(result)}\n`,
-      });
+      const { changeFiles } = await import('../report/changes-page.js');
+      folder.publish({ ...changeFiles(log, analysis, result), 'changes.json': `${JSON.stringify(result)}\n` });
     }
     return result;
   } finally {

@@ -1,16 +1,17 @@
 import { InputError, show, type Point } from '#core';
-import { contentColumns } from './shape/layout.js';
-import { isNumber } from './values/numbers.js';
-import { foldName, type Sheet } from './sheet/sheet.js';
+import { contentColumns } from './shape/columns.js';
+import { isPlainNumber } from './values/numbers.js';
+import { numberReader } from './sheet/number-reader.js';
+import type { Sheet } from './sheet/sheet.js';
+import { foldName } from './values/words.js';
+import { essenceOf } from './shape/spellings.js';
 
 /** From strict to loose: a spreadsheet may have changed the case, or dropped leading zeros. */
 const SPELLINGS: ((name: string) => string)[] = [
   (name) => name,
   foldName,
-  (name) =>
-    foldName(name)
-      .replace(/^0+(?=\d)/, '')
-      .replace(/^(\d+)\.0$/, '$1'),
+  (name) => foldName(name).replace(/^0+(?=\d)/, ''),
+  essenceOf,
 ];
 
 function rowFinder(sheet: Sheet, listed: readonly string[]): (name: string) => number {
@@ -32,7 +33,7 @@ function rowFinder(sheet: Sheet, listed: readonly string[]): (name: string) => n
 export function readCoordinates(sheet: Sheet, names: readonly string[]): { points: Point[]; axes: string[] } {
   const all = sheet.names.map((_, column) => column);
   const content = contentColumns(sheet);
-  const loose = SPELLINGS[2];
+  const loose = (name: string): string => essenceOf(SPELLINGS[2](name));
   const wanted = new Set(names.map(loose));
   const matches = (column: number): number =>
     new Set(
@@ -45,13 +46,13 @@ export function readCoordinates(sheet: Sheet, names: readonly string[]): { point
     all.find((column) => foldName(sheet.names[column]) === 'arm') ??
     [...content, ...all].reduce((a, b) => (matches(b) > matches(a) ? b : a));
   const axes = (content.includes(key) ? content : all.slice(key)).filter(
-    (column) => column !== key && sheet.filled(column).some(isNumber),
+    (column) => column !== key && sheet.filled(column).some(isPlainNumber),
   );
   if (axes.length === 0)
     throw new InputError(
       `${sheet.path} must have a column of names and one or more of coordinates, got ${show(sheet.names)}`,
     );
-  const read = sheet.numberReader(axes);
+  const read = numberReader(sheet, axes);
   const rows: Parameters<typeof read>[0][] = [];
   sheet.forEachRow((row) => void rows.push(row));
   const rowOf = rowFinder(

@@ -1,9 +1,14 @@
-import { InputError, parseOptions, show, type Point } from '#core';
+// A table of rewards, in steps: bytes to text, text to rows, rows to a frame, and then its totals and gaps.
+import { parseOptions, show, type Point } from '#core';
 import { readCoordinates } from './arms.js';
-import { longCells, wideCells, type Cells } from './shape/cells.js';
-import { readBytes } from './bytes/decode.js';
-import { layoutOf } from './shape/layout.js';
 import { TABLE_FIELDS, textField, type TableOptions } from './options.js';
+import { contentColumns } from './shape/columns.js';
+import { indicesTo, rowsIn, selected, type Frame } from './shape/frame.js';
+import { fillGaps, filledColumns } from './shape/gaps.js';
+import { layoutOf } from './shape/layout.js';
+import { readLong } from './shape/long.js';
+import { columnsWithoutTotals } from './shape/totals.js';
+import { readTransposed, readWide } from './shape/wide.js';
 import { Sheet } from './sheet/sheet.js';
 
 /** The options of {@link readRewards}. */
@@ -22,48 +27,55 @@ export interface RewardTable {
   readonly names: string[];
   /** The number of empty cells that were filled. */
   readonly gapsFilled: number;
-  /** What was read, in one sentence. */
+  /** What was read, guessed and left out, in one sentence. */
   readonly summary: string;
 }
 
 /** A {@link RewardTable} in one block of memory, which is cheap to send to a thread. */
-// Naming `Cells` here would bring Node's types into the public declarations.
 export type FlatTable = Omit<RewardTable, 'rewards'> & { readonly values: Float64Array };
 
 export const REWARD_FILE_FIELDS = { ...TABLE_FIELDS, arms: textField('the file of coordinates') };
 
-/** A gap repeats its arm's last value, and a leading one takes the first. Returns how many there were. */
-function fillGaps(path: string, { names, values }: Cells): number {
-  let gaps = 0;
-  const last = names.map((name, arm) => {
-    for (let i = arm; i < values.length; i += names.length) if (!Number.isNaN(values[i])) return values[i];
-    throw new InputError(`${path}: arm ${show(name)} has no value in any row. Remove it.`);
-  });
-  for (let i = 0; i < values.length; i++) {
-    if (Number.isNaN(values[i])) [values[i], gaps] = [last[i % names.length], gaps + 1];
-    last[i % names.length] = values[i];
-  }
-  return gaps;
+/** The table in its own form, as steps by arms, and that form in words. */
+function readForm(sheet: Sheet, options: TableOptions): { frame: Frame; form: string } {
+  const layout = layoutOf(sheet, options);
+  const used = new Set(Object.values(layout).flat());
+  for (const column of contentColumns(sheet))
+    if (!used.has(column))
+      sheet.notes.add('left out the columns', layout.form === 'long' ? '--long' : '--columns', sheet.names[column]);
+  if (layout.form === 'transposed')
+    return {
+      frame: readTransposed(sheet, layout),
+      form: 'a row for each arm, with the time in the header (see --time)',
+    };
+  const frame =
+    layout.form === 'long'
+      ? readLong(sheet, layout)
+      : readWide(sheet, layout, options.time === undefined && options.columns === undefined);
+  const labels = layout.time.map((column) => show(sheet.names[column]));
+  return { frame, form: `${layout.form} form${labels.length > 0 ? ` with the time in ${labels.join(' and ')}` : ''}` };
 }
 
 export function readFlatTable(path: string, options: RewardFileOptions): FlatTable {
-  const sheet = new Sheet(path, readBytes(path), options);
-  const layout = layoutOf(sheet, options);
-  const { names, values } = layout.form === 'long' ? longCells(sheet, layout) : wideCells(sheet, layout);
-  const gapsFilled = fillGaps(path, { names, values });
+  const sheet = new Sheet(path, options);
+  const { frame: whole, form } = readForm(sheet, options);
+  const steps = indicesTo(rowsIn(whole));
+  const filled = selected(path, whole, steps, filledColumns(sheet, whole));
+  const frame =
+    options.columns === undefined ? selected(path, filled, steps, columnsWithoutTotals(sheet, filled)) : filled;
+  const { names, values } = frame;
+  sheet.requireLegible(names);
+  const gapsFilled = fillGaps(sheet, frame, options.fillGaps ?? false);
   if (options.minimize) for (let i = 0; i < values.length; i++) values[i] = -values[i];
+  const { arms, encoding, decimal } = options;
   const located =
-    options.arms === undefined
-      ? undefined
-      : readCoordinates(
-          new Sheet(options.arms, readBytes(options.arms), { encoding: options.encoding, decimal: options.decimal }),
-          names,
-        );
-  const labels = (layout.form === 'long' ? [layout.time] : layout.labels).map((column) => show(sheet.names[column]));
+    arms === undefined ? undefined : readCoordinates(new Sheet(arms, { encoding, decimal, keepTotals: true }), names);
   const summary = [
-    `${values.length / names.length} rows, ${names.length} arms, ${gapsFilled} gaps filled`,
-    `${layout.form} form${labels.length > 0 ? ` with the time in ${labels.join(' and ')}` : ''}`,
+    `${steps.length} rows, ${names.length} arms, ${gapsFilled} gaps filled`,
+    form,
     located ? `arms placed by ${located.axes.join(', ')}` : 'independent arms',
+    `named ${show(names)}`,
+    ...sheet.notes.list,
   ].join('; ');
   return { names, values, arms: located?.points, gapsFilled, summary };
 }
@@ -74,7 +86,7 @@ export function rowsOf({ names, values }: FlatTable): Float64Array[] {
   );
 }
 
-/** Reads a table of rewards in wide or long form: up to 400 MB and 40,000,000 cells. */
+/** Reads a table of rewards in wide or long form: up to 400 MB and 40,000,000 cells. The path `-` is standard input. */
 export function readRewards(path: string, options?: RewardFileOptions): RewardTable {
   const table = readFlatTable(path, parseOptions('readRewards', REWARD_FILE_FIELDS, options));
   const { arms, names, gapsFilled, summary } = table;

@@ -1,104 +1,169 @@
 import { InputError, refuse, show } from '#core';
-import { isDate, isNumber } from '../values/numbers.js';
 import type { TableOptions } from '../options.js';
-import { foldName, type Sheet } from '../sheet/sheet.js';
+import type { Sheet } from '../sheet/sheet.js';
+import { isDate } from '../values/numbers.js';
+import { ARM, CHOICE, REMARK, foldName } from '../values/words.js';
+import {
+  areYears,
+  contentColumns,
+  hasUnknownUnit,
+  isCounter,
+  isDressed,
+  isText,
+  isTruths,
+  timeColumns,
+} from './columns.js';
 
-export type Layout =
-  | { form: 'wide'; arms: number[]; labels: number[]; time: number | undefined }
-  | { form: 'long'; time: number; arm: number; reward: number };
-
-const TIME =
-  /^(time|date|date.?time|time.?stamp|step|time.?step|datum|zeit|fecha)$|^(date|time)[ _(]|[ _](date|time)$|_at$/;
-const LEADING_TIME = /^(t|ts|day|hour|minute|week|month|year|period|round|epoch|iteration|trial)$/;
-const ARM = /^(arm|action|option|variant|variable|station|sensor|name|key)([ _]?(id|name))?$/;
-
-const mostly = (cells: string[], test: (cell: string) => boolean): boolean =>
-  cells.filter(test).length > cells.length / 2;
-
-/** Whether a column rises by one amount at every row, as no measurement does. */
-function isCounter(sheet: Sheet, column: number, least: number): boolean {
-  const values = sheet.filled(column).map(Number);
-  const step = values[1] - values[0];
-  return values.length >= least && values.every((value, i) => i === 0 || (step > 0 && value - values[i - 1] === step));
+export interface WideLayout {
+  readonly form: 'wide';
+  readonly time: number[];
+  readonly arms: number[];
 }
 
-/** The columns after any index that pandas or R has added. */
-export function contentColumns(sheet: Sheet): number[] {
-  const columns = sheet.names.map((_, column) => column);
-  const isIndex = (column: number): boolean => {
-    const name = foldName(sheet.names[column]);
-    const counts =
-      /^(x|id|n|no\.?|nr\.?|#)$/.test(name) &&
-      ['0', '1'].includes(sheet.filled(column)[0]) &&
-      isCounter(sheet, column, 4);
-    return (
-      counts ||
-      (/^(|unnamed: \d+(\.\d+)?|\.\.\.\d+|index|level_0|row|row.?names?)$/.test(name) &&
-        sheet.filled(column).every((cell) => /^\d+$/.test(cell)))
+export interface LongLayout {
+  readonly form: 'long';
+  readonly time: number[];
+  readonly arm: number;
+  readonly reward: number;
+}
+
+/** A row for each arm, and a column for each step. */
+export interface TransposedLayout {
+  readonly form: 'transposed';
+  readonly arm: number;
+  readonly steps: number[];
+}
+
+export type Layout = WideLayout | LongLayout | TransposedLayout;
+
+const namesOf = (sheet: Sheet, columns: readonly number[]): string =>
+  show(columns.map((column) => sheet.names[column]).join());
+
+/** The number of different rows in the sample, by these columns alone. */
+const distinct = (sheet: Sheet, columns: readonly number[]): number =>
+  new Set(sheet.sample.map(({ cells }) => columns.map((column) => cells[column]).join('\n'))).size;
+
+function armColumn(sheet: Sheet, others: readonly number[], time: readonly number[]): number | undefined {
+  const rows = sheet.sample.length;
+  const isNamed =
+    (pattern: RegExp) =>
+    (column: number): boolean =>
+      pattern.test(foldName(sheet.names[column]));
+  const repeats = (column: number): boolean => distinct(sheet, [column]) < rows;
+  const texts = others.filter(
+    (column) =>
+      isText(sheet, column) &&
+      !isNamed(REMARK)(column) &&
+      sheet.sample.filter(({ cells }) => cells[column] !== '').length > 0.6 * rows,
+  );
+  const numbers = others.filter((column) => !isText(sheet, column));
+  const named = others.find(isNamed(ARM));
+  // A table that is sorted by arm may show one arm and no repeated time in all its first rows.
+  if (
+    named !== undefined &&
+    (texts.includes(named) ||
+      numbers.length <= 2 ||
+      others.some(isNamed(/^(reward|value)$/)) ||
+      distinct(sheet, time) < rows)
+  )
+    return named;
+  if (distinct(sheet, time) <= 0.75 * rows) {
+    const candidates = [
+      ...others.filter((column) => numbers.length > 1 && isDressed(sheet, column)).reverse(),
+      ...texts,
+    ].filter(repeats);
+    const apart = (column: number): number =>
+      distinct(sheet, [...time, column]) - (texts.includes(column) ? 0 : 0.5) - distinct(sheet, [column]) / rows / 4;
+    const best = candidates.reduce(
+      (a: number | undefined, b) => (a === undefined || apart(b) >= apart(a) ? b : a),
+      undefined,
     );
-  };
-  const first = columns.findIndex((column) => !isIndex(column));
-  return columns
-    .slice(Math.max(first, 0))
-    .filter((column) => sheet.names[column] !== '' || sheet.filled(column).length > 0);
+    if (best !== undefined && (texts.includes(best) || distinct(sheet, [best]) < rows / 2 + 1)) return best;
+  }
+  if (numbers.length === 1) return texts.findLast(repeats);
+  return texts.find((column) => isNamed(CHOICE)(column) && repeats(column) && distinct(sheet, [column]) > 1);
 }
 
-function isTimeColumn(sheet: Sheet, column: number, leading: boolean): boolean {
-  const name = foldName(sheet.names[column]);
-  const cells = sheet.filled(column);
-  // "time" alone labels rows wherever it stands, but "load time" holds rewards unless it rises.
-  const rising = cells.every((cell, i) => i === 0 || !(Number(cell) < Number(cells[i - 1])));
-  const named = TIME.test(name) && (rising || !/[ _(]/.test(name));
-  return (
-    named ||
-    mostly(cells, isDate) ||
-    (leading && (name === '' || LEADING_TIME.test(name) || mostly(cells, (cell) => !isNumber(cell))))
+function longLayout(sheet: Sheet, columns: readonly number[], found: readonly number[]): LongLayout | undefined {
+  const time = found.length > 0 ? [...found] : columns.slice(0, 1);
+  const others = columns.filter((column) => !time.includes(column));
+  const arm = armColumn(sheet, others, time);
+  const values = others.filter((column) => column !== arm && !isText(sheet, column) && sheet.filled(column).length > 0);
+  if (arm === undefined || values.length === 0) return undefined;
+  const reward =
+    values.length === 1 ? values[0] : values.find((column) => /^(reward|value)$/.test(foldName(sheet.names[column])));
+  if (reward !== undefined) return { form: 'long', time, arm, reward };
+  if (distinct(sheet, [arm]) === 1 && distinct(sheet, time) === sheet.sample.length && sheet.mostRows() < 1200)
+    return undefined;
+  if (distinct(sheet, [arm]) === sheet.sample.length) return undefined;
+  throw new InputError(
+    `${sheet.path}: ${namesOf(sheet, [arm])} seems to name the arm in each row, but any of ${namesOf(sheet, values)} may be its reward. Say which, as in --long ${namesOf(sheet, [...time, arm, values[0]])}. If each column is an arm, use --columns ${namesOf(sheet, values)}.`,
   );
 }
 
-function longLayout(sheet: Sheet, columns: number[]): Layout | undefined {
-  const isText = (column: number): boolean => mostly(sheet.filled(column), (cell) => !isNumber(cell) && !isDate(cell));
-  const find = (among: number[], pattern: RegExp): number | undefined =>
-    among.find((column) => pattern.test(foldName(sheet.names[column])));
-  const arm = find(columns, ARM) ?? columns.findLast(isText);
-  const rest = columns.filter((column) => column !== arm);
-  const time =
-    rest.find((column) => isTimeColumn(sheet, column, false)) ??
-    find(rest, LEADING_TIME) ??
-    (rest[0] < (arm ?? 0) ? rest[0] : undefined);
-  const values = rest.filter((column) => column !== time);
-  const reward = find(values, /^(reward|value)$/);
-  if (arm === undefined || time === undefined || values.length === 0) return undefined;
-  if (ARM.test(foldName(sheet.names[arm])) && (reward ?? values.length === 1) !== false)
-    return { form: 'long', time, arm, reward: reward ?? values[0] };
-  const repeats = new Set(sheet.filled(arm)).size < sheet.sample.length;
-  return values.length === 1 && repeats ? { form: 'long', time, arm, reward: values[0] } : undefined;
+function transposedLayout(sheet: Sheet, columns: readonly number[], isAsked: boolean): TransposedLayout | undefined {
+  const dated = columns.filter((column) => isDate(sheet.names[column]) || /^(1[89]|20)\d\d$/.test(sheet.names[column]));
+  const names = dated.map((column) => sheet.names[column]);
+  const labels = columns.filter((column) => !dated.includes(column) && isText(sheet, column));
+  const arm = labels.find((column) => distinct(sheet, [column]) === sheet.sample.length) ?? labels[0];
+  if (isAsked)
+    return {
+      form: 'transposed',
+      arm: arm ?? columns[0],
+      steps: dated.length > 1 ? dated : columns.slice(1).filter((column) => !labels.includes(column)),
+    };
+  const isTimes = dated.length > columns.length / 2 && (areYears(names) || (names.length >= 3 && names.every(isDate)));
+  return isTimes && arm !== undefined && timeColumns(sheet, labels).length === 0
+    ? { form: 'transposed', arm, steps: dated }
+    : undefined;
 }
 
-/** Tells a long table from a wide one, and the arms of a wide one from the columns that label its rows. */
-export function layoutOf(sheet: Sheet, { time, long }: TableOptions): Layout {
-  if (long !== undefined) {
-    const named = long.split(',').map((name) => sheet.column(name));
-    if (new Set(named).size !== 3) refuse(sheet.path, '--long', 'three different columns, as in time,arm,reward', long);
-    return { form: 'long', time: named[0], arm: named[1], reward: named[2] };
-  }
-  const columns = contentColumns(sheet);
-  const found = time === undefined ? longLayout(sheet, columns) : undefined;
-  if (found) return found;
-  const labels = time === undefined || time === 'none' ? [] : [sheet.column(time)];
-  for (const [position, column] of columns.entries()) {
-    if (time === undefined && isTimeColumn(sheet, column, position === labels.length)) labels.push(column);
-  }
-  const arms = columns.filter((column) => !labels.includes(column));
+function wideLayout(sheet: Sheet, columns: readonly number[], time: number[], isGuess: boolean): WideLayout {
+  const others = columns.filter((column) => !time.includes(column));
+  const [first] = others;
+  // Such as 5%, 10% and 15% before columns of plain numbers.
+  const isDressedLabel =
+    others.length > 1 &&
+    isDressed(sheet, first) &&
+    !isTruths(sheet, first) &&
+    !others.slice(1).some((column) => isDressed(sheet, column));
+  const isLabelled = isGuess && time.length === 0 && others.length > 0 && (isText(sheet, first) || isDressedLabel);
+  const arms = others
+    .slice(isLabelled ? 1 : 0)
+    .filter((column) => !isText(sheet, column) || hasUnknownUnit(sheet, column));
   if (arms.length === 0)
     throw new InputError(
       `${sheet.path} has no column of numbers among ${show(sheet.names)}. See --delimiter and --time.`,
     );
-  if (time === undefined && labels.length === 0 && isCounter(sheet, arms[0], 4)) {
-    const name = show(sheet.names[arms[0]]);
+  if (isGuess && time.length === 0 && !isLabelled && isCounter(sheet, arms[0])) {
+    const name = namesOf(sheet, arms.slice(0, 1));
     throw new InputError(
-      `${sheet.path}: column ${name} rises evenly, so it may be the time and not an arm. Say which with --time ${name} or --time none.`,
+      `${sheet.path}: column ${name} moves evenly, so it may be the time and not an arm. Say which with --time ${name} or --time none.`,
     );
   }
-  return { form: 'wide', arms, labels, time: time === undefined && labels.length === 1 ? labels[0] : undefined };
+  return { form: 'wide', arms, time: isLabelled ? [first] : time };
+}
+
+function givenLong(sheet: Sheet, long: string): LongLayout {
+  const named = sheet.columns(long);
+  if (named.length < 3 || new Set(named).size < named.length)
+    refuse(sheet.path, '--long', 'three different columns, as in time,arm,reward', long);
+  return { form: 'long', time: named.slice(0, -2), arm: named[named.length - 2], reward: named[named.length - 1] };
+}
+
+/** Tells a long table from a wide one, and the arms of a wide one from its other columns. */
+export function layoutOf(sheet: Sheet, { time, long, columns: listed }: TableOptions): Layout {
+  if (long !== undefined && listed !== undefined)
+    throw new InputError(`${sheet.path}: --columns is for a wide table, and --long for a long one`);
+  if (long !== undefined) return givenLong(sheet, long);
+  const columns = contentColumns(sheet);
+  const isAcross = time === 'header' && !sheet.names.some((name) => foldName(name) === time);
+  const isGuess = time === undefined && listed === undefined;
+  const transposed = isAcross || isGuess ? transposedLayout(sheet, columns, isAcross) : undefined;
+  if (transposed) return transposed;
+  const arms = listed === undefined ? [] : sheet.columns(listed);
+  const rest = columns.filter((column) => !arms.includes(column));
+  const times = time === undefined ? timeColumns(sheet, rest) : time === 'none' ? [] : sheet.columns(time);
+  if (listed !== undefined) return { form: 'wide', arms, time: times };
+  return (isGuess ? longLayout(sheet, columns, times) : undefined) ?? wideLayout(sheet, columns, times, isGuess);
 }

@@ -1,71 +1,139 @@
-import { CsvError, parse } from 'csv-parse/sync';
 import { InputError, show, suggest } from '#core';
-import { toUtf8 } from '../bytes/decode.js';
-import { extentOf, findHeader, guessDelimiter, parserOptions, sampleRows, tidy, type Row } from './dialect.js';
-import { isMissing, parseNumber, type DecimalMark } from '../values/numbers.js';
+import { readText, type Text } from '../bytes/text.js';
+import { Notes } from '../notes.js';
 import type { FileOptions } from '../options.js';
+import { isMissing, isValue } from '../values/numbers.js';
+import { foldName } from '../values/words.js';
+import { commonest, extentOf, guessDelimiter, sampleRows, type Dialect, type Row } from './dialect.js';
+import { areUnits, findHeader } from './header.js';
+import { countLines, forEachRecord, requireNoStrayQuote, unclosedQuote } from './records.js';
+import { Roles } from './roles.js';
 
-const STOP = new Error('enough rows');
-export const foldName = (name: string): string => name.trim().normalize('NFC').toLowerCase();
+const MOST_COLUMNS = 100_000;
+const MOST_FOOTNOTES = 1000;
 
-/** A delimited text file as people save it, with its header found. Every reader of users' files goes through it. */
+/** A file as people save it, as names above rows of text. Every reader of users' files goes through it. */
 export class Sheet {
+  readonly notes: Notes = new Notes();
   readonly names: string[];
   /** The first data rows. */
-  readonly sample: Row[];
-  private readonly text: Buffer;
-  private readonly delimiter: string;
+  readonly sample: Row[] = [];
+  readonly dialect: Dialect;
   readonly headerLine: number;
+  readonly requireLegible: Text['requireLegible'];
+  private readonly text: Buffer;
+  private readonly lastHeadLine: number;
+  private readonly addedLines: number;
+  private readonly roles: Roles;
 
+  /** @param mayLackHeader - Whether a first row of values is data, and no error. */
   constructor(
     readonly path: string,
-    bytes: Buffer,
     readonly options: FileOptions,
+    mayLackHeader: boolean = false,
   ) {
-    this.text = toUtf8(path, bytes, options.encoding);
-    const declared = /^"?sep=(.)"?[,;\t]*[\r\n]/i.exec(this.text.subarray(0, 200).toString());
-    this.delimiter = options.delimiter?.replace(/^(tab|\\t)$/, '\t') ?? declared?.[1] ?? guessDelimiter(this.text);
-    const rows = sampleRows(this.text, this.delimiter).slice(declared ? 1 : 0);
-    const { cells, line } = findHeader(path, rows, options.headerLine);
-    this.names = cells.slice(0, extentOf(cells));
-    this.headerLine = line;
-    this.sample = rows.filter((row) => row.line > line);
-    if (this.sample.length === 0) throw new InputError(`${path} has a header on line ${line}, but no rows below it`);
+    const text = readText(path, options, this.notes);
+    const { quotes } = options;
+    [this.text, this.requireLegible, this.addedLines] = [text.bytes, text.requireLegible, Number(text.hasAddedHeader)];
+    const declared = /^"?sep=(.)"?[,;\t]*[\r\n]/i.exec(this.text.toString('utf8', 0, 200));
+    const given = options.delimiter?.replace(/^(tab|\\t)$/, '\t');
+    this.dialect = { delimiter: text.delimiter ?? given ?? declared?.[1] ?? guessDelimiter(this.text, quotes), quotes };
+    const rows = this.firstRows().slice(declared ? 1 : 0);
+    const header =
+      text.hasAddedHeader && rows[0]?.line === 0 ? rows[0] : findHeader(path, rows, options.headerLine, mayLackHeader);
+    this.names = header.cells.slice(0, extentOf(header.cells));
+    this.headerLine = header.line;
+    if ('isMade' in header) this.notes.add('there is no header, so columns go by their numbers', '--header-line');
+    else if (header.line > rows[0].line)
+      this.notes.add(`left out the title above line ${header.line}`, '--header-line');
+    const below = rows.filter(({ line }) => line > header.line);
+    const hasUnits =
+      options.headerLine === undefined &&
+      below.length > 1 &&
+      below[1].cells.some(isValue) &&
+      areUnits(below[0], this.names);
+    this.lastHeadLine = hasUnits ? (below.shift() as Row).line : header.line;
+    if (hasUnits) this.notes.add('left out the units', '--header-line', this.lastHeadLine);
+    this.roles = new Roles(this.names, below);
+    const sieve = this.sieve((row) => void this.sample.push(row), false);
+    below.some(sieve.take);
+    if (this.sample.length === 0)
+      throw new InputError(`${path} has a header on line ${header.line}, but no rows below it`);
   }
 
-  /** Visits each data row that is not empty, until the visitor returns true. */
+  private firstRows(): Row[] {
+    const { path, dialect, addedLines } = this;
+    const sampled = sampleRows(this.text, dialect);
+    if (sampled.isUnclosed) throw unclosedQuote(path, sampled.rows.at(-1)?.line ?? 0);
+    const rows = sampled.rows.map(({ cells, line }) => ({ cells, line: line - addedLines }));
+    const width = commonest(rows.map(({ cells }) => cells.length));
+    if (rows.some(({ cells }) => extentOf(cells) > MOST_COLUMNS))
+      throw new InputError(`${path} must have at most ${MOST_COLUMNS} columns`);
+    for (const row of rows) requireNoStrayQuote(path, row, width, dialect);
+    return rows.filter(({ line }) => line <= (this.options.lastLine ?? Infinity));
+  }
+
+  /** Passes on the data among the rows below the header. Asides are held back, until data show that they were no footnotes. */
+  private sieve(visit: (row: Row) => boolean | void, isStrict: boolean): { take: (row: Row) => boolean; held: Row[] } {
+    const { roles, names, notes, options } = this;
+    const held: Row[] = [];
+    const pass = (row: Row): boolean => {
+      if (isStrict && !roles.fits(row)) throw this.misfit(row);
+      if (isStrict && extentOf(row.cells) > names.length)
+        notes.add('left out remarks beyond the last column', undefined, row.line);
+      while (row.cells.length < names.length) row.cells.push('');
+      return Boolean(visit(row));
+    };
+    const take = (row: Row): boolean => {
+      const role = roles.of(row);
+      if (role === 'header') notes.add('left out a repeated header', undefined, row.line);
+      else if (role === 'summary' && !options.keepTotals) notes.add('left out as totals', '--keep-totals', row.line);
+      else if (
+        options.lastLine === undefined &&
+        held.length < MOST_FOOTNOTES &&
+        (role === 'aside' || (held.length > 0 && !roles.resumes(row)))
+      )
+        held.push(row);
+      else return (held.length > 0 && held.splice(0).some(pass)) || pass(row);
+      return false;
+    };
+    return { take, held };
+  }
+
+  private misfit({ cells, line }: Row): InputError {
+    const { path, names, headerLine } = this;
+    const count = cells.length < names.length ? cells.length : extentOf(cells);
+    const remedy = cells.some((cell) => /["\r\n]/.test(cell) || cell.split(this.dialect.delimiter).length > 2)
+      ? 'If a quote mark is astray, use --quotes ignore.'
+      : 'If the file is whole, set --delimiter, --header-line or --last-line.';
+    return new InputError(
+      `${path}, line ${line}: the row has ${count} cells, but the header on line ${headerLine} has ${names.length}. ${remedy}`,
+    );
+  }
+
+  /** Visits each data row, until the visitor returns true. */
   forEachRow(visit: (row: Row) => boolean | void): void {
-    const { path, names } = this;
-    try {
-      parse(this.text, {
-        ...parserOptions(this.delimiter),
-        on_record: (record: string[], { lines: line }): null => {
-          const cells = record.map(tidy);
-          const extent = extentOf(cells);
-          if (line <= this.headerLine || extent === 0) return null;
-          if (extent > names.length || cells.length < names.length) {
-            const count = extent > names.length ? extent : cells.length;
-            throw new InputError(
-              `${path}, line ${line}: the row has ${count} cells, but the header on line ${this.headerLine} has ${names.length}. If the file is whole, set --delimiter or --header-line.`,
-            );
-          }
-          if (visit({ cells, line })) throw STOP;
-          return null;
-        },
-      });
-    } catch (error) {
-      if (error instanceof CsvError) throw new InputError(`${path}: ${error.message}`, { cause: error });
-      if (error !== STOP) throw error;
-    }
+    const { path, dialect, addedLines, lastHeadLine } = this;
+    const { take, held } = this.sieve(visit, true);
+    forEachRecord(path, this.text, dialect, (record) => {
+      const row = addedLines ? { ...record, line: record.line - addedLines } : record;
+      if (row.line <= lastHeadLine) return false;
+      if (row.line > (this.options.lastLine ?? Infinity)) return true;
+      requireNoStrayQuote(path, row, this.names.length, dialect);
+      return take(row);
+    });
+    for (const { line } of held) this.notes.add('left out as footnotes', '--last-line', line);
   }
 
-  /** An upper bound on the data rows, found without parsing, so that an oversized table is refused at once. */
+  /** Reads the file again, for a message. */
+  rowOn(line: number): Row {
+    let found = this.sample[0];
+    this.forEachRow((row) => (found = row).line >= line);
+    return found;
+  }
+
   mostRows(): number {
-    let lines = 1;
-    for (let at = this.text.indexOf(10); at >= 0; at = this.text.indexOf(10, at + 1)) lines++;
-    for (let at = this.text.indexOf(13); at >= 0; at = this.text.indexOf(13, at + 1))
-      lines += Number(this.text[at + 1] !== 10);
-    return lines - this.headerLine - Number([10, 13].includes(this.text.at(-1) as number));
+    return Math.min(countLines(this.text) - this.addedLines, this.options.lastLine ?? Infinity) - this.headerLine;
   }
 
   /** The column of this name, in this or another letter case. */
@@ -79,6 +147,7 @@ export class Sheet {
         );
     }
     const names = this.names.filter(Boolean);
+    this.requireLegible(names);
     // A column's name cannot be looked up in the docs, and the list shows a misread header at once.
     const listed = names.length > 1 ? ` It has: ${names.slice(0, 40).join(', ')}.` : '';
     const hint = suggest(name, names);
@@ -87,56 +156,21 @@ export class Sheet {
     );
   }
 
+  /** The columns of a list with commas, which may also be one name that has a comma. */
+  columns(list: string): number[] {
+    const isOne = this.names.some((name) => foldName(name) === foldName(list));
+    return (isOne ? [list] : list.split(',')).map((name) => this.column(name));
+  }
+
   /** The sampled cells of a column that are not missing. */
   filled(column: number): string[] {
-    return this.sample.map(({ cells }) => cells[column] ?? '').filter((cell) => !isMissing(cell));
+    return this.sample.map(({ cells }) => cells[column]).filter((cell) => !isMissing(cell));
   }
 
   badCell({ cells, line }: Row, column: number, problem: string): InputError {
+    const quote = cells[column].includes('"') ? ' (for a stray quote mark, see --quotes)' : '';
     return new InputError(
-      `${this.path}, line ${line}, column ${column + 1} (${show(this.names[column])}): ${show(cells[column])} ${problem}`,
+      `${this.path}, line ${line}, column ${column + 1} (${show(this.names[column])}): ${show(cells[column])} ${problem}${quote}`,
     );
-  }
-
-  /** The first cell that only one decimal mark can read decides for all these columns. */
-  private decimalMark(columns: readonly number[]): DecimalMark {
-    let mark = this.options.decimal;
-    let doubt: InputError | undefined;
-    if (mark) return mark;
-    this.forEachRow((row) =>
-      columns.some((column) => {
-        const cell = row.cells[column];
-        if (!/[.,]/.test(cell)) return false;
-        const [point, comma] = [parseNumber(cell, 'point'), parseNumber(cell, 'comma')];
-        if ((point === undefined) !== (comma === undefined)) mark = point === undefined ? 'comma' : 'point';
-        else if (point !== comma && (cell.includes(',') || this.delimiter === ';')) {
-          doubt ??= this.badCell(
-            row,
-            column,
-            `may be ${point} or ${comma}. Say which with --decimal point or --decimal comma.`,
-          );
-        }
-        return mark !== undefined;
-      }),
-    );
-    if (!mark && doubt) throw doubt;
-    return mark ?? 'point';
-  }
-
-  /** Returns a function that reads a number in these columns, or NaN for a missing one. */
-  numberReader(columns: readonly number[]): (row: Row, column: number) => number {
-    const mark = this.decimalMark(columns);
-    return (row, column) => {
-      const cell = row.cells[column];
-      const value = parseNumber(cell, mark);
-      if (value !== undefined) return value;
-      if (isMissing(cell)) return NaN;
-      const other = parseNumber(cell, mark === 'point' ? 'comma' : 'point') !== undefined;
-      throw this.badCell(
-        row,
-        column,
-        other ? `is not a number with a decimal ${mark}, as the others are (see --decimal)` : 'is not a finite number',
-      );
-    };
   }
 }

@@ -1,12 +1,13 @@
 import * as Plot from '@observablehq/plot';
 import { medianOf, type Point } from '#core';
-import { Design } from '#detect';
+import type { Analysis } from '#detect';
 import type { Log } from '../tables/log.js';
-import { figureMarkup, markup, page, type Markup } from './html.js';
+import { markup, type Markup } from './html.js';
 import { dots, drawPlot, penOf, shorten, slot, tickFormat } from './plot.js';
 
-const MOST_PANELS = 12;
+export const MOST_PANELS: number = 12;
 const MOST_DOTS = 300;
+const MOST_NAMED = 8;
 
 interface Stretch {
   readonly points: [number, number][];
@@ -14,15 +15,20 @@ interface Stretch {
 }
 
 /** Some rows, and their fit along the first input with any others at their medians. */
-function stretchOf(log: Log, design: Design | undefined, start: number, end: number): Stretch {
+function stretchOf(
+  { inputs, design }: NonNullable<Analysis['relation']>,
+  values: Float64Array,
+  start: number,
+  end: number,
+): Stretch {
   const every = Math.ceil((end - start) / MOST_DOTS);
   const rows = Array.from({ length: Math.ceil((end - start) / every) }, (_, i) => start + i * every);
-  const points = rows.map((row): [number, number] => [log.x[row][0], log.y[row]]);
-  if (!design) return { points, curve: [] };
+  const points = rows.map((row): [number, number] => [inputs.points[row][0], values[row]]);
   const weights = design.fit(start, end);
-  const typical: Point = log.x[0].map((_, axis) => medianOf(rows.map((row) => log.x[row][axis])));
+  const typical: Point = inputs.points[0].map((_, axis) => medianOf(rows.map((row) => inputs.points[row][axis])));
   const [low, high] = [Math.min, Math.max].map((pick) => pick(...points.map(([x]) => x)));
-  const curve = Array.from({ length: 80 }, (_, i) => low + ((high - low) * i) / 79).map((x) => ({
+  const length = inputs.categories[0] ? Math.min(high - low + 1, 80) : 80;
+  const curve = Array.from({ length }, (_, i) => low + ((high - low) * i) / (length - 1 || 1)).map((x) => ({
     x,
     y:
       design.centre +
@@ -31,10 +37,15 @@ function stretchOf(log: Log, design: Design | undefined, start: number, end: num
   return { points, curve };
 }
 
-function changesFigure(log: Log, indices: readonly number[], xName: string, yName: string): Markup {
-  const design = Design.of(log.x, log.y);
+export function relationFigure(
+  log: Log,
+  { changes, values }: Analysis,
+  relation: NonNullable<Analysis['relation']>,
+): Markup {
+  const indices = changes.map(({ row }) => row - 1);
+  const [xName, yName, names] = [log.names.x[relation.inputs.axes[0]], log.names.y, relation.inputs.categories[0]];
   const edges = [0, ...indices, log.y.length].slice(0, MOST_PANELS + 2);
-  const stretches = edges.slice(1).map((end, i) => stretchOf(log, design, edges[i], end));
+  const stretches = edges.slice(1).map((end, i) => stretchOf(relation, values, edges[i], end));
   const panels =
     indices.length === 0
       ? [{ title: 'no change found', sides: stretches }]
@@ -67,7 +78,18 @@ function changesFigure(log: Log, indices: readonly number[], xName: string, yNam
     'The fit before and after each change',
     {
       height: 50 + 230 * panels.length,
-      x: { domain: xs, label: shorten(xName, 40), tickFormat, ticks: 6 },
+      x: {
+        domain: xs,
+        label: shorten(xName, 40),
+        tickFormat,
+        ticks: 6,
+        ...(names && {
+          inset: 30,
+          labelArrow: false,
+          ticks: [...names.keys()].filter((code) => code % Math.ceil(names.length / MOST_NAMED) === 0),
+          tickFormat: (code: number): string => shorten(names[code], 9),
+        }),
+      },
       y: { domain: ys, label: shorten(yName, 30), tickFormat, ticks: 4, grid: true },
       fy: { domain: titles, axis: null, padding: 0.15, paddingOuter: 0 },
       marks: [scatter, ...lines],
@@ -75,27 +97,4 @@ function changesFigure(log: Log, indices: readonly number[], xName: string, yNam
     indices.length === 0 ? [] : ['before', 'after'].map((label, side) => ({ label, ...penOf(side) })),
     inserts,
   );
-}
-
-/** @param indices - The changes, as positions among the log's complete rows. */
-export function changeFiles(
-  log: Log,
-  indices: readonly number[],
-  x: readonly string[],
-  y: string,
-): Record<string, string> {
-  const figure = changesFigure(log, indices, x[0], y);
-  const found =
-    indices.length === 0
-      ? 'No change was found.'
-      : `The relation changed at row ${indices.map((index) => log.rows[index]).join(', ')}.`;
-  const held = x.length > 1 ? ` The lines hold ${x.slice(1).join(', ')} at the median.` : '';
-  const caption = `Rows and fitted means on each side of a change (the first ${MOST_PANELS} at most).${held}`;
-  return {
-    'changes.svg': figure.text,
-    'changes.html': page(
-      `Changes in ${y}`,
-      markup`<p>${found}</p><div class="figures">${figureMarkup(figure, caption)}</div>`,
-    ),
-  };
 }
