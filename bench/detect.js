@@ -2,11 +2,11 @@
 import { from } from 'rxjs';
 import { detectChanges, watchChanges } from 'driftgym';
 import { publish, table } from './measure.js';
-import { findsAll, simulate } from './simulated-logs.js';
+import { CALM, CHANGING, findsAll, seriesOf, simulate } from './simulated-logs.js';
 
 function streamed({ x, y }) {
   const found = [];
-  from(x.map((point, i) => ({ x: point, y: y[i] })))
+  from(y.map((value, i) => ({ x: x?.[i], y: value })))
     .pipe(watchChanges())
     .subscribe((change) => found.push(change));
   return found;
@@ -38,9 +38,35 @@ const CASES = [
     (seed) => streamed(simulate(seed, { segments: 1, horizon: 1000 })).length > 0,
   ],
 ];
-const rows = CASES.map(([what, logs, test]) => [
-  what,
-  logs,
-  `${((100 * Array.from({ length: logs }, (_, seed) => test(1000 + seed)).filter(Boolean).length) / logs).toFixed(1)}%`,
-]);
-await publish('detect.md', 'detect', table(['At level 0.05', 'Logs', 'Share'], rows));
+const shareOf = (logs, test) =>
+  `${((100 * Array.from({ length: logs }, (_, seed) => test(1000 + seed)).filter(Boolean).length) / logs).toFixed(1)}%`;
+
+const ways = (make, holds, streamRows) => [
+  shareOf(400, (seed) => holds(detectChanges(seriesOf(make, seed)))),
+  shareOf(200, (seed) => holds(detectChanges(seriesOf(make, seed, { hasInput: true })))),
+  shareOf(100, (seed) => holds(streamed(seriesOf(make, seed, { rows: streamRows })))),
+];
+const tableOf = (heading, kinds, holds, streamRows) =>
+  table(
+    [heading, 'Series', 'With an x', 'As a stream'],
+    Object.entries(kinds).map(([name, make]) => [name, ...ways(make, holds, streamRows)]),
+  );
+
+await publish(
+  'detect.md',
+  'calm',
+  tableOf('No change: any alarm', CALM, (found) => found.length > 0, 1000),
+);
+await publish(
+  'detect.md',
+  'power',
+  tableOf('Found within 10 rows', CHANGING, (found) => findsAll(found, [151]), 300),
+);
+await publish(
+  'detect.md',
+  'detect',
+  table(
+    ['A relation', 'Logs', 'Share'],
+    CASES.map(([what, logs, test]) => [what, logs, shareOf(logs, test)]),
+  ),
+);

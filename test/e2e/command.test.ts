@@ -1,5 +1,7 @@
+import { execFileSync } from 'node:child_process';
 import { appendFileSync, existsSync, readFileSync, readdirSync, statSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { parse } from 'csv-parse/sync';
 import { parseHTML } from 'linkedom';
 import { lastValueFrom } from 'rxjs';
@@ -8,7 +10,7 @@ import { cumulativeRegret, runEpisode } from '#core';
 import { makeAgent } from '#agents';
 import { SUITES, makeEnv } from '#envs';
 import { compare } from '#lab';
-import { agentFile, driftgym, folderWith, startDriftgym } from '../helpers.js';
+import { BIN, agentFile, driftgym, folderWith, startDriftgym } from '../helpers.js';
 
 const SHORT = '--env paper-v0:horizon=100';
 const read = (...parts) => readFileSync(join(...parts), 'utf8');
@@ -201,6 +203,21 @@ it('detects, counting skipped rows', () => {
   });
   expect(read(cwd, 'o/changes.svg')).toContain('change at row 121');
   expect(read(cwd, 'o/changes.html')).not.toContain('<b>');
+});
+
+it('reads standard input, packed or not', () => {
+  const run = (input, line) =>
+    execFileSync(process.execPath, [BIN, ...line.split(' ')], {
+      cwd: folderWith(),
+      input,
+      encoding: 'utf8',
+      stdio: 'pipe',
+    });
+  const series = Array.from({ length: 60 }, (_, i) => (i < 40 ? 1 : 5) + ((i * 7) % 11) / 10).join('\n');
+  expect(run(gzipSync(series), 'detect -')).toMatch(/^The level changed at row 41: /);
+  expect(JSON.parse(run('a,b\n1,5\n4,2\n', 'compare --data - --agent random --runs 2 --json')).tables).toMatchObject([
+    { rows: 2, arms: 2 },
+  ]);
 });
 
 it('lists every id', () => {

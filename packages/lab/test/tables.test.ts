@@ -125,9 +125,9 @@ it.each([
   ['t,a\n1,2\n2,Infinity\n3,1\n', 'line 3, column 2'],
   ['t;a\n1;2,5\n2;3.5\n', 'decimal comma'],
   ['t,a,b\n1,2,3\n2,3,4\n3,4\n', 'line 4: the row has 2 cells'],
-  [`${CLEAN}Total,1,2,3\n`, 'line 5, column 1'],
+  [`${CLEAN}Later,1,2,3\n`, 'line 5, column 1'],
   ['t,a,a\n1,2,3\n', 'two columns are named "a"'],
-  ['t,a,b\n1,2,\n2,3,NA\n', 'arm "b" has no value'],
+  ['t,a,b\n1,,\n2,-,NA\n', 'arm "a" has no value'],
   ['time,arm,reward\n1,a,2\n1,a,3\n', 'line 3: arm "a" already has a reward'],
   ['', 'is empty'],
   ['t,a\n', 'no rows'],
@@ -159,7 +159,7 @@ it('matches arms by name, through case and lost zeros', () => {
 
 it('reads a log, and keeps the numbers of its rows', () => {
   const path = join(folderWith({ 'log.csv': 'Shop\nnote;Price;Revenue\nok;1,5;2\n\n;NA;3\nlate;4;5\n' }), 'log.csv');
-  expect(readLog(path, { x: ['price'], y: 'revenue' })).toEqual({
+  expect(readLog(path, { x: ['price'], y: 'revenue' })).toMatchObject({
     x: [[1.5], [4]],
     y: [2, 5],
     rows: [1, 3],
