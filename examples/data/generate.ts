@@ -33,3 +33,9 @@ const sales = Array.from({ length: 400 }, (_, row) => {
   return [price.toFixed(2), (100 * price * Math.exp(-price / (row < 200 ? 8 : 11)) + 30 * random.normal()).toFixed(0)];
 });
 write('log.csv', [['price', 'revenue'], ...sales]);
+
+const orders = Array.from({ length: 300 }, (_, day) => {
+  const usual = (day < 100 ? 320 : 260) + 1.2 * Math.max(day - 200, 0) - (day % 7 === 3 || day % 7 === 4 ? 45 : 0);
+  return [new Date(Date.UTC(2025, 0, day + 1)).toISOString().slice(0, 10), (usual + 12 * random.normal()).toFixed(0)];
+});
+write('orders.csv', [['date', 'orders'], ...orders]);
