@@ -85,8 +85,12 @@ describe('public-api.txt', () => {
 
   it('has nothing that has since gone', () => {
     const members = new Map(present.map(parse).map(({ subject, members }) => [subject, members]));
-    const holds = (promise) =>
-      members.has(promise.subject) && promise.members.every((one) => members.get(promise.subject).includes(one));
+    // What a program gives may become optional. What it is given may not.
+    const has = (subject, one) =>
+      members.get(subject).includes(one) ||
+      (/Options$|LogRow$/.test(subject) && members.get(subject).includes(`${one}?`));
+    const holds = ({ subject, members: promised }) =>
+      members.has(subject) && promised.every((one) => has(subject, one));
     expect(recorded().filter((line) => !holds(parse(line)))).toEqual([]);
   });
 });
