@@ -10,14 +10,17 @@ import {
   parseOptions,
   requireKernelFits,
   required,
+  specOfSpace,
   withDefault,
   type Kernel,
+  type Seed,
   type Space,
 } from '#core';
 import { chooseSampler } from './draws/choose-sampler.js';
 import { GpCourse } from './world/gp-course.js';
 import { NOISE_FIELDS, noiseOf, type NoiseOptions } from './world/noise.js';
 import { SCHEDULE_FIELDS, scheduleOf, type ScheduleOptions } from './world/schedule.js';
+import { MOST_RECORDED, sharedCourse } from './world/shared-course.js';
 import { createWorld, type World } from './world/world.js';
 
 /** How a GP environment's function changes, and the level around which it lies. */
@@ -63,6 +66,16 @@ export function namedGpEnvironment(name: string, options: GpEnvironmentOptions, 
   const space = required(name, 'space', settings.space);
   requireKernelFits(name, kernel, space.dimension);
   const samplerFor = chooseSampler(name, space, kernel);
+  function courseOf(seed: Seed): GpCourse {
+    const random = createRandom(seed, 'functions');
+    return new GpCourse({ ...settings, space, scale: Math.sqrt(kernel.variance) }, samplerFor(random), random);
+  }
+  // Only drift and the search of a box cost enough to be worth keeping.
+  const isCostly = space.kind === 'box' || (space.kind === 'grid' && settings.drift > 0);
+  const functions = settings.drift > 0 ? horizon : Array.isArray(settings.changePoints) ? settings.changePoints.length : (settings.segments ?? usualSegments);
+  const numbers = 20 * horizon + functions * (space.kind === 'box' ? 1200 : space.size);
+  const isShared = isCostly && kernel.spec !== undefined && numbers <= MOST_RECORDED;
+  const keyOf = (seed: Seed): string => JSON.stringify([seed, { ...settings, space: specOfSpace(space), kernel: kernel.spec }]);
   return createWorld({
     name,
     space,
@@ -70,10 +83,7 @@ export function namedGpEnvironment(name: string, options: GpEnvironmentOptions, 
     prior: { kernel, noise, mean },
     schedule: scheduleOf(name, settings, usualSegments),
     reward: noiseOf(settings),
-    course(seed): GpCourse {
-      const random = createRandom(seed, 'functions');
-      return new GpCourse({ ...settings, space, scale: Math.sqrt(kernel.variance) }, samplerFor(random), random);
-    },
+    course: (seed) => (isShared ? sharedCourse(keyOf(seed), () => courseOf(seed)) : courseOf(seed)),
   });
 }
 
