@@ -1,5 +1,4 @@
 import { lengthscalesOf, type Kernel } from '../kernels/kernel.js';
-import { padded } from '../linear/routines.js';
 import { createWorkspace, type Workspace } from '../linear/workspace.js';
 import { resumableRandom, type Random, type RandomState, type ResumableRandom } from '../random/random.js';
 import { perturb } from '../spaces/perturb.js';
@@ -8,6 +7,7 @@ import { allArms, spreadWithMargin, widthsOf } from '../spaces/spread.js';
 import { Basis, type BasisRegion } from './basis.js';
 import type { Prediction } from './batch.js';
 import { trackedPrediction, type Engine } from './engine.js';
+import { CovarianceRoot, type RootRegion } from './covariance-root.js';
 import { GaussianState, type GaussianData } from './gaussian-state.js';
 
 export interface BasisState {
@@ -19,11 +19,12 @@ export interface BasisState {
   mean: Float64Array;
   variance: Float64Array;
   unexplained: Float64Array;
+  root?: Float64Array;
 }
 
 const MOVABLE = 64;
 const PROBES = 4;
-type Region = BasisRegion | 'mean' | 'variance' | 'column' | 'point' | 'weights' | 'root';
+type Region = BasisRegion | 'mean' | 'variance' | 'column' | 'point' | 'weights' | RootRegion;
 
 /**
  * The posterior on any space, as a Kalman filter on the weights of a {@link Basis} whose pivots are the points
@@ -37,6 +38,7 @@ export class BasisEngine implements Engine<BasisState> {
   readonly size: number;
   private readonly basis: Basis;
   private readonly weights: GaussianState;
+  private readonly root: CovarianceRoot;
   /** The share of each candidate's residual variance that its own observations have left. */
   private readonly unexplained: Float64Array;
   private readonly reach: number[];
@@ -64,11 +66,12 @@ export class BasisEngine implements Engine<BasisState> {
       column: Math.max(size, capacity),
       point: capacity,
       weights: GaussianState.length(capacity),
-      root: capacity * padded(capacity),
+      ...CovarianceRoot.regions(capacity),
       ...Basis.regions(capacity, size),
     });
     this.basis = new Basis(this.workspace, kernel, capacity, candidates);
     this.weights = new GaussianState(this.workspace, this.workspace.at.weights, capacity);
+    this.root = new CovarianceRoot(this.workspace, this.weights);
     this.unexplained = new Float64Array(size);
     this.firstMovable = fixed.length;
     const lengths = kernel.spec && lengthscalesOf(kernel.spec, space.dimension);
@@ -84,13 +87,16 @@ export class BasisEngine implements Engine<BasisState> {
     const { data, at } = this.workspace;
     this.basis.clear();
     this.weights.size = 0;
+    this.root.forget();
     this.unexplained.fill(1);
     data.fill(0, at.mean, at.column).set(this.basis.residuals, at.variance);
   }
 
   private indexOf(point: Point): number {
     if (this.space.kind !== 'box') return this.space.indexOf(point);
-    return this.basis.candidates.findIndex((candidate) => samePoint(candidate, point));
+    const { candidates } = this.basis;
+    for (let i = 0; i < candidates.length; i++) if (candidates[i][0] === point[0] && samePoint(candidates[i], point)) return i;
+    return -1;
   }
 
   /** The posterior at a point that is not a candidate. It leaves the features in `point`. */
@@ -127,11 +133,12 @@ export class BasisEngine implements Engine<BasisState> {
     routines.scale(at.point, at.point, basis.rank, unexplained[index]);
     const total = weights.varianceAlong(at.point) + own + noiseVariance;
     routines.combine(at.column, at.features, basis.stride, weights.direction, basis.rank, size);
-    for (let i = 0; i < size; i++) data[at.column + i] *= unexplained[i];
+    for (let i = 0, { column } = at; i < size; i++) data[column + i] *= unexplained[i];
     data[at.column + index] += own;
     const surprise = value - data[at.mean + index];
     routines.absorb(at.mean, at.variance, at.column, size, surprise / total, 1 / total);
     weights.condition(surprise, total);
+    this.root.condition(at.point, own + noiseVariance);
     unexplained[index] = Math.min(Math.abs((unexplained[index] * noiseVariance) / (own + noiseVariance)), 1);
   }
 
@@ -160,6 +167,7 @@ export class BasisEngine implements Engine<BasisState> {
     const keep = Math.sqrt(1 - rate);
     data.fill(keep, at.column, at.column + this.weights.size + 1);
     this.weights.fade(at.column);
+    this.root.forget();
     for (let i = 0; i < this.size; i++) {
       data[at.mean + i] *= keep;
       data[at.variance + i] += rate * (1 - data[at.variance + i]);
@@ -175,18 +183,7 @@ export class BasisEngine implements Engine<BasisState> {
     basis.cover(1e-3, Math.min(basis.capacity >> 1, 128));
     while (weights.size < basis.rank) weights.grow();
     if (this.space.kind === 'box') this.maximise(1);
-    let ridge = 1e-12;
-    while (
-      !routines.cholesky(at.root, weights.stride, weights.covariance, weights.stride, weights.size, ridge) &&
-      ridge < 1
-    )
-      ridge *= 100;
-    data.fill(0, at.point, at.point + padded(weights.size));
-    for (let k = 0; k < weights.size; k++) {
-      data[at.column] = random.normal();
-      const start = k & ~7;
-      routines.subtract(at.point + start, at.root + k * weights.stride + start, 0, at.column, 1, weights.size - start);
-    }
+    this.root.draw(at.point, () => random.normal());
     routines.combine(at.column, at.features, basis.stride, at.point, basis.rank, this.size);
     for (let i = 0; i < this.size; i++) {
       const own = basis.residuals[i] * unexplained[i];
@@ -210,6 +207,7 @@ export class BasisEngine implements Engine<BasisState> {
       placed: this.placed,
       random: this.random.save(),
       weights: this.weights.save(),
+      root: this.root.save(),
       mean: data.slice(at.mean, at.mean + this.size),
       variance: data.slice(at.variance, at.variance + this.size),
       unexplained: this.unexplained.slice(),
@@ -224,6 +222,7 @@ export class BasisEngine implements Engine<BasisState> {
     this.placed = state.placed;
     this.random = resumableRandom(0, 'probes', state.random);
     this.weights.load(state.weights);
+    if (state.root) this.root.load(state.root);
     data.set(state.mean, at.mean);
     data.set(state.variance, at.variance);
     this.unexplained.set(state.unexplained);
