@@ -39,24 +39,41 @@ export function slidingWindow(model: Model, window: number): Memory {
   };
 }
 
-/** Divides the noise variance of an observation of age a by ηᵃ. No weight grows, so nothing overflows. */
-export function discounting(model: Model, discount: number): Memory {
+/** So few observations are quick to refit at every step. */
+const FEW_OBSERVATIONS = 64;
+
+/**
+ * Divides the noise variance of an observation of age a by ηᵃ. Between refits it weighs each new one up, in place of
+ * weighing the old ones down. So their ratios stay exact, and all are off by one factor, within √staleness of 1.
+ */
+export function discounting(model: Model, discount: number, staleness: number): Memory {
   const recent: Outcome[] = [];
   // Past this age an observation's noise is 10,000 times the prior variance.
   const lifetime = Math.min(Math.log(1e-4 * Math.min(model.prior.noiseVariance, 1)) / Math.log(discount), 20_000);
+  /** The weight of the newest observation, and the steps until the next refit. */
+  const tally = { weight: 1, left: 0, period: 1 + Math.floor(Math.log(staleness) / -Math.log(discount)) };
+  function refit(): void {
+    const arms = new Map<string, { action: Point; weight: number; sum: number }>();
+    for (let i = recent.length - 1, { weight } = tally; i >= 0; i--, weight *= discount) {
+      const { action, reward } = recent[i];
+      const key = action.join();
+      const arm = arms.get(key) ?? { action, weight: 0, sum: 0 };
+      arms.set(key, { action, weight: arm.weight + weight, sum: arm.sum + weight * reward });
+    }
+    model.clear();
+    for (const { action, weight, sum } of arms.values()) model.observe(action, sum / weight, weight);
+  }
   return {
     recent,
+    tally,
+    untallied: { period: 1 },
     absorb(outcome: Outcome): void {
-      if (recent.push(outcome) > lifetime + 1) recent.shift();
-      const arms = new Map<string, { action: Point; weight: number; sum: number }>();
-      for (let i = recent.length - 1, weight = 1; i >= 0; i--, weight *= discount) {
-        const { action, reward } = recent[i];
-        const key = action.join();
-        const arm = arms.get(key) ?? { action, weight: 0, sum: 0 };
-        arms.set(key, { action, weight: arm.weight + weight, sum: arm.sum + weight * reward });
-      }
-      model.clear();
-      for (const { action, weight, sum } of arms.values()) model.observe(action, sum / weight, weight);
+      if (recent.length > lifetime) recent.shift();
+      const isFew = recent.push(outcome) <= FEW_OBSERVATIONS;
+      if (tally.left-- > 0 && !isFew) return model.observe(outcome.action, outcome.reward, (tally.weight /= discount));
+      tally.left = isFew ? 0 : tally.period - 1;
+      tally.weight = discount ** (tally.left / 2);
+      refit();
     },
   };
 }

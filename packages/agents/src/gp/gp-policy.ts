@@ -11,6 +11,8 @@ export interface Memory {
   /** What it keeps beside the model. */
   readonly recent?: Outcome[];
   readonly tally?: Record<string, number>;
+  /** The tally with which a snapshot that has none goes on as its writer would have. */
+  readonly untallied?: Record<string, number>;
 }
 
 interface State {
@@ -74,7 +76,7 @@ export class GpPolicy implements Policy<State> {
   }
 
   load({ count, engine, recent = [], tally }: State): void {
-    Object.assign(this.memory.tally ?? {}, tally);
+    Object.assign(this.memory.tally ?? {}, tally ?? this.memory.untallied);
     this.count = count;
     this.model.engine.load(engine);
     for (const outcome of recent) this.memory.recent?.push(outcome);

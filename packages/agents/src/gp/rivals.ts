@@ -48,6 +48,8 @@ export interface SwGpUcbOptions extends RivalOptions {
 export interface WGpUcbOptions extends RivalOptions {
   /** η in (0, 0.999]. Default 0.95. */
   readonly discount?: number;
+  /** It refits when the weights have moved by this factor, from 1 (at every step) to 100. Default 4. */
+  readonly staleness?: number;
 }
 
 /** The options of {@link etGpUcb}. */
@@ -130,9 +132,10 @@ const WEIGHTED = defineAgentWithPrior({
   sweep: { discount: [0.7, 0.85, 0.95, 0.98, 0.995], beta: BETAS },
   fields: {
     discount: withDefault(numberField('η, the weight kept at each step', { above: 0, max: 0.999 }), 0.95),
+    staleness: withDefault(numberField('how far the weights may move between refits; 1 is exact', { min: 1, max: 100 }), 4),
     ...FIELDS,
   },
-  policy: (options, setting) => ucb(options, setting, (model) => discounting(model, options.discount)),
+  policy: (options, setting) => ucb(options, setting, (model) => discounting(model, options.discount, options.staleness)),
 });
 const TRIGGERED = defineAgentWithPrior({
   id: 'et-gp-ucb',
