@@ -18,6 +18,8 @@ const INTERVAL = 20;
 const ROWS_PER_LEVEL = 1000;
 /** A few rows past a change in a relation are dropped too, in case it was placed early. */
 const MARGIN = 4;
+/** The newest rows of a series may be a spike that has yet to end. */
+const CONFIRMING_ROWS = 6;
 
 const copyOf = ({ x, y, time }: LogRow): LogRow => ({
   x: typeof x === 'object' ? Array.from(x) : x,
@@ -42,7 +44,9 @@ export function watchChanges(
         const { changes, relation, curveAt } = analyse(columns, (level * INTERVAL) / ROWS_PER_LEVEL, period);
         const gone = count - kept.length;
         // A series keeps its rows from before a change, which show its rhythm and its noise.
-        const fresh = changes.filter(({ earliest }) => gone + earliest > reported);
+        const fresh = changes.filter(
+          ({ row, earliest }) => gone + earliest > reported && (relation || row + CONFIRMING_ROWS <= kept.length),
+        );
         const found = fresh.map(({ row, earliest, latest, ...rest }) => ({
           row: gone + row,
           ...rest,

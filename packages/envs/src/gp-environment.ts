@@ -72,10 +72,16 @@ export function namedGpEnvironment(name: string, options: GpEnvironmentOptions, 
   }
   // Only drift and the search of a box cost enough to be worth keeping.
   const isCostly = space.kind === 'box' || (space.kind === 'grid' && settings.drift > 0);
-  const functions = settings.drift > 0 ? horizon : Array.isArray(settings.changePoints) ? settings.changePoints.length : (settings.segments ?? usualSegments);
+  const functions =
+    settings.drift > 0
+      ? horizon
+      : Array.isArray(settings.changePoints)
+        ? settings.changePoints.length
+        : (settings.segments ?? usualSegments);
   const numbers = 20 * horizon + functions * (space.kind === 'box' ? 1200 : space.size);
   const isShared = isCostly && kernel.spec !== undefined && numbers <= MOST_RECORDED;
-  const keyOf = (seed: Seed): string => JSON.stringify([seed, { ...settings, space: specOfSpace(space), kernel: kernel.spec }]);
+  const keyOf = (seed: Seed): string =>
+    JSON.stringify([seed, { ...settings, space: specOfSpace(space), kernel: kernel.spec }]);
   return createWorld({
     name,
     space,

@@ -132,10 +132,14 @@ const WEIGHTED = defineAgentWithPrior({
   sweep: { discount: [0.7, 0.85, 0.95, 0.98, 0.995], beta: BETAS },
   fields: {
     discount: withDefault(numberField('η, the weight kept at each step', { above: 0, max: 0.999 }), 0.95),
-    staleness: withDefault(numberField('how far the weights may move between refits; 1 is exact', { min: 1, max: 100 }), 4),
+    staleness: withDefault(
+      numberField('how far the weights may move between refits; 1 is exact', { min: 1, max: 100 }),
+      4,
+    ),
     ...FIELDS,
   },
-  policy: (options, setting) => ucb(options, setting, (model) => discounting(model, options.discount, options.staleness)),
+  policy: (options, setting) =>
+    ucb(options, setting, (model) => discounting(model, options.discount, options.staleness)),
 });
 const TRIGGERED = defineAgentWithPrior({
   id: 'et-gp-ucb',

@@ -95,7 +95,8 @@ export class BasisEngine implements Engine<BasisState> {
   private indexOf(point: Point): number {
     if (this.space.kind !== 'box') return this.space.indexOf(point);
     const { candidates } = this.basis;
-    for (let i = 0; i < candidates.length; i++) if (candidates[i][0] === point[0] && samePoint(candidates[i], point)) return i;
+    for (let i = 0; i < candidates.length; i++)
+      if (candidates[i][0] === point[0] && samePoint(candidates[i], point)) return i;
     return -1;
   }
 

@@ -83,7 +83,8 @@ export class CovarianceRoot {
   save(): Float64Array {
     const { size, workspace } = this;
     const packed = new Float64Array((size * (size + 1)) / 2);
-    for (let k = 0, at = 0; k < size; at += size - k++) packed.set(workspace.data.subarray(this.column(k) + k, this.column(k) + size), at);
+    for (let k = 0, at = 0; k < size; at += size - k++)
+      packed.set(workspace.data.subarray(this.column(k) + k, this.column(k) + size), at);
     return packed;
   }
 
@@ -91,6 +92,7 @@ export class CovarianceRoot {
     const size = Math.round((Math.sqrt(8 * packed.length + 1) - 1) / 2);
     this.forget();
     this.grow(size);
-    for (let k = 0, at = 0; k < size; at += size - k++) this.workspace.data.set(packed.subarray(at, at + size - k), this.column(k) + k);
+    for (let k = 0, at = 0; k < size; at += size - k++)
+      this.workspace.data.set(packed.subarray(at, at + size - k), this.column(k) + k);
   }
 }

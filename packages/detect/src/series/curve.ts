@@ -1,3 +1,4 @@
+/** Through fewer rows a bent curve can pass a few rare events for a shape. */
 const LEAST_SMOOTH_ROWS = 16;
 
 /** Least squares of a level, a line and a parabola at once, over rows that are added one at a time. */
@@ -47,7 +48,7 @@ export class Curve {
     const slope = spread > 1e-9 * u2 ? along / spread : 0;
     const curved = this.u4 - (u2 * u2) / count - (cross * cross) / spread;
     const around = this.v2 - (u2 * v0) / count - slope * cross;
-    const bend = curved > 1e-9 * this.u4 ? around / curved : 0;
+    const bend = count >= LEAST_SMOOTH_ROWS && curved > 1e-9 * this.u4 ? around / curved : 0;
     const byLine = slope * along;
     const byBend = bend * around;
     this.degree = byBend > price && byLine + byBend > 2 * price ? 2 : byLine > price ? 1 : 0;
