@@ -20,6 +20,8 @@ const ROWS_PER_LEVEL = 1000;
 const MARGIN = 4;
 /** The newest rows of a series may be a spike that has yet to end. */
 const CONFIRMING_ROWS = 6;
+/** Fewer rows of a series show too little of how long its noise lasts, for a test that is so often repeated. */
+const FIRST_VERDICT = 80;
 
 const copyOf = ({ x, y, time }: LogRow): LogRow => ({
   x: typeof x === 'object' ? Array.from(x) : x,
@@ -30,6 +32,15 @@ const copyOf = ({ x, y, time }: LogRow): LogRow => ({
 /**
  * `detectChanges` as an RxJS operator. After every 20 rows it tests the latest ones, so time and memory for a row are
  * bounded. Here `level` bounds the chance of a false alarm in each 1,000 rows.
+ *
+ * @example
+ * ```ts
+ * import { map, range } from 'rxjs';
+ * import { watchChanges } from 'driftgym/detect';
+ *
+ * const rows = range(200).pipe(map((i) => ({ y: (i < 105 ? 10 : 15) + Math.sin(i * i) })));
+ * rows.pipe(watchChanges()).subscribe(({ row, detectedAt }) => console.log(row, detectedAt)); // → 106 120
+ * ```
  */
 export function watchChanges(
   options?: Pick<DetectOptions, 'level' | 'period'>,
@@ -45,7 +56,9 @@ export function watchChanges(
         const gone = count - kept.length;
         // A series keeps its rows from before a change, which show its rhythm and its noise.
         const fresh = changes.filter(
-          ({ row, earliest }) => gone + earliest > reported && (relation || row + CONFIRMING_ROWS <= kept.length),
+          ({ row, earliest }) =>
+            gone + earliest > reported &&
+            (relation || (row + CONFIRMING_ROWS <= kept.length && count >= FIRST_VERDICT)),
         );
         const found = fresh.map(({ row, earliest, latest, ...rest }) => ({
           row: gone + row,

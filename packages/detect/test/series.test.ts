@@ -103,6 +103,13 @@ it('follows the dates through missing days, and a day within a week', () => {
   expect(rowsOf({ ...hourly, time })).toEqual([expect.closeTo(601, -1)]);
 });
 
+it('finds a clear step once, wherever it lies and however long the log', () => {
+  for (let rows = 120; rows < 200; rows++) {
+    const y = Array.from({ length: rows }, (_, i) => (i < 105 ? 10 : 15) + Math.sin(i * i));
+    expect(rowsOf({ y })).toEqual([106]);
+  }
+});
+
 it('takes a period that it would not have tried', () => {
   const log = seriesOf((random) => (row) => (row % 37 < 18 ? 0 : 6) + random.normal(), 1);
   expect([rowsOf(log).length > 5, rowsOf({ ...log, period: 37 })]).toEqual([true, []]);

@@ -12,7 +12,7 @@ const LEAST_STRETCH = 4;
 const FIRST = { rows: 8, stretches: 4096 };
 /** The least noise, as a share of the series' variance. Below it lie the errors of rounding. */
 const LEAST_NOISE = 1e-10;
-/** The variances that a jump must explain, beyond a turn of the trend. */
+/** The variances that a jump must explain, beyond a turn of the trend or one change less. */
 const CLEAR_JUMP = 12;
 
 /** A series as smooth curves between changes. */
@@ -64,6 +64,16 @@ function piecesOf(series: Series, edges: number[], price: number, least: number,
   };
 }
 
+/** How far two neighbouring changes beat one in its best place. A short slope across one jump makes each seem needed. */
+function evidenceOfPair(series: Series, pieces: Pieces, edge: number, room: Float64Array): number {
+  const { edges, curves, noise } = pieces;
+  const variance = noise.variance * noise.inflation;
+  const price = DEGREE_PRICE * variance;
+  const one = splitCosts(series, edges[edge - 1], edges[edge + 2], price, room).reduce((a, b) => Math.min(a, b));
+  const three = curves.slice(edge - 1, edge + 2).map((curve) => curve.repriced(price));
+  return (one - three.reduce((sum, { squares, degree }) => sum + squares + degree * price, 0)) / variance - CLEAR_JUMP;
+}
+
 /** The place of a change as a turn of the trend, unless it clearly has a jump or a bend. */
 function turnAt(
   series: Series,
@@ -110,7 +120,9 @@ export function segmentSeries(y: Float64Array, clock: Clock, level: number): Ser
     for (let edge = 1; edge < edges.length - 1; edge++) edges[edge] = placeAt(edge, 0).index;
     const pieces = piecesOf(series, edges, price, least, room);
     const inner = edges.slice(1, -1);
-    const weakest = weakestOf(inner.map((_, i) => evidenceAt(series, pieces, i + 1, level)));
+    let weakest = weakestOf(inner.map((_, i) => evidenceAt(series, pieces, i + 1, level)));
+    if (weakest.size === 0)
+      weakest = weakestOf(inner.slice(1).map((_, i) => evidenceOfPair(series, pieces, i + 1, room)));
     price = DEGREE_PRICE * pieces.noise.variance * pieces.noise.inflation;
     if (weakest.size > 0) {
       edges = edges.filter((_, edge) => !weakest.has(edge - 1));
