@@ -8,6 +8,8 @@ const CASES = [
   ['A basis of 256 points', 'cube-v0', 'gp-ucb-cpd', 'maxRank=1024', 16],
   ['A basis of 256 points', 'cube-v0', 'restart-oracle', 'maxRank=1024', 16],
   ['A basis of 512 points', 'plane-v0:horizon=2400,segments=1', 'gp-ucb', 'maxRank=1024', 8],
+  ['Stale weights', 'paper-v0', 'w-gp-ucb', 'staleness=1', 64],
+  ['Stale weights', 'plane-v0', 'w-gp-ucb', 'staleness=1', 16],
 ];
 
 const rows = [];

@@ -68,6 +68,21 @@ describe.each([
   });
 });
 
+it('w-gp-ucb between refits has the exact weights times one factor, between a half and 2', () => {
+  const [agent, random, discount] = [makeAgent('w-gp-ucb', { discount: 0.9 }), createRandom(1), 0.9];
+  agent.reset({ space: finite([[0]]), seed: 1, prior: { kernel, noise: 3 } });
+  const factors = [];
+  for (let [t, weight, sum] = [0, 0, 0]; t < 120; t++) {
+    const reward = 1 + random.normal();
+    [weight, sum] = [discount * weight + 1, discount * sum + reward];
+    agent.observe([0], reward);
+    const { mean, variance } = agent.predict([0]);
+    factors.push((9 * (1 / variance - 1)) / weight);
+    expect(mean / (1 - variance)).toBeCloseTo(sum / weight, 3);
+  }
+  expect([Math.min(...factors), Math.max(...factors)]).toEqual([expect.closeTo(0.5, 1), expect.closeTo(2, 1)]);
+});
+
 it('w-gp-ucb does not overflow on a long run', () => {
   const steps = play(
     makeEnv('stationary-v0', { horizon: 4000, points: 5 }),
