@@ -69,7 +69,7 @@ export class BasisEngine implements Engine<BasisState> {
       ...CovarianceRoot.regions(capacity),
       ...Basis.regions(capacity, size),
     });
-    this.basis = new Basis(this.workspace, kernel, capacity, candidates);
+    this.basis = new Basis(this.workspace, kernel, capacity, candidates, fixed.length);
     this.weights = new GaussianState(this.workspace, this.workspace.at.weights, capacity);
     this.root = new CovarianceRoot(this.workspace, this.weights);
     this.unexplained = new Float64Array(size);
@@ -169,14 +169,14 @@ export class BasisEngine implements Engine<BasisState> {
     data.fill(keep, at.column, at.column + this.weights.size + 1);
     this.weights.fade(at.column);
     this.root.forget();
-    for (let i = 0; i < this.size; i++) {
-      data[at.mean + i] *= keep;
-      data[at.variance + i] += rate * (1 - data[at.variance + i]);
-      this.unexplained[i] += rate * (1 - this.unexplained[i]);
+    for (let i = 0, { mean, variance } = at, { size, unexplained } = this; i < size; i++) {
+      data[mean + i] *= keep;
+      data[variance + i] += rate * (1 - data[variance + i]);
+      unexplained[i] += rate * (1 - unexplained[i]);
     }
   }
 
-  /** One posterior draw at the candidates, with its departure from the mean multiplied by `spread`. */
+  /** One posterior draw at the candidates, with its departure from the mean multiplied by `spread`. The view is valid until the next call. */
   draw(random: Random, spread: number = 1): Float64Array {
     const { data, routines, at } = this.workspace;
     const { basis, weights, unexplained } = this;
@@ -186,12 +186,12 @@ export class BasisEngine implements Engine<BasisState> {
     if (this.space.kind === 'box') this.maximise(1);
     this.root.draw(at.point, () => random.normal());
     routines.combine(at.column, at.features, basis.stride, at.point, basis.rank, this.size);
-    for (let i = 0; i < this.size; i++) {
-      const own = basis.residuals[i] * unexplained[i];
+    for (let i = 0, { column, mean } = at, { residuals } = basis; i < residuals.length; i++) {
+      const own = residuals[i] * unexplained[i];
       const residual = own > 1e-5 ? Math.sqrt(own) * random.normal() : 0;
-      data[at.column + i] = data[at.mean + i] + spread * data[at.column + i] * unexplained[i] + spread * residual;
+      data[column + i] = data[mean + i] + spread * data[column + i] * unexplained[i] + spread * residual;
     }
-    return data.slice(at.column, at.column + this.size);
+    return data.subarray(at.column, at.column + this.size);
   }
 
   maximiseDraw(random: Random, spread: number): Point {

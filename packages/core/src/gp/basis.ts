@@ -1,3 +1,4 @@
+import { recentCache } from './recent-cache.js';
 import type { Kernel } from '../kernels/kernel.js';
 import { padded } from '../linear/routines.js';
 import type { Workspace } from '../linear/workspace.js';
@@ -7,6 +8,8 @@ export type BasisRegion = 'factor' | 'features' | 'pivotFeatures';
 
 // Each point's own sliver of variance, which keeps the factor of nearly equal points positive definite.
 export const NUGGET: number = 1e-11;
+/** In numbers: 4 MB. */
+const MOST_KNOWN = 500_000;
 
 /**
  * A growing Cholesky factor of the prior: f(x) = φ(x) · w + a residual, with w standard normal and
@@ -20,6 +23,8 @@ export class Basis {
   /** The candidates' features are a matrix with one column of this length for each pivot. */
   readonly stride: number;
   private readonly factorStride: number;
+  /** Past pivots' covariances with the fixed candidates. A model that is often refitted meets them again. */
+  private known: ((key: string, compute: () => Float64Array) => Float64Array) | undefined;
 
   static regions(capacity: number, candidates: number): Record<BasisRegion, number> {
     return { factor: capacity * padded(capacity), features: capacity * padded(candidates), pivotFeatures: capacity };
@@ -27,9 +32,11 @@ export class Basis {
 
   constructor(
     private readonly workspace: Workspace<BasisRegion>,
-    private kernel: Kernel,
+    private readonly kernel: Kernel,
     readonly capacity: number,
     candidates: readonly Point[],
+    /** The first candidates, which are never replaced. */
+    private readonly fixed: number = candidates.length,
   ) {
     this.candidates = [...candidates];
     this.residuals = new Float64Array(candidates.length);
@@ -42,8 +49,8 @@ export class Basis {
     return this.pivots.length;
   }
 
-  clear(kernel: Kernel = this.kernel): void {
-    this.kernel = kernel;
+  clear(): void {
+    if (this.rank > 0) this.known ??= recentCache(Math.min(this.capacity, MOST_KNOWN / this.candidates.length));
     this.pivots.length = 0;
     this.candidates.forEach((point, i) => (this.residuals[i] = this.covariance(point, point)));
   }
@@ -66,14 +73,16 @@ export class Basis {
   /** Like {@link project} for a candidate, to the same bits, without the solve. */
   read(index: number, out: number): number {
     const { data, at } = this.workspace;
-    for (let k = 0, rank = this.rank; k < rank; k++) data[out + k] = data[at.features + k * this.stride + index];
+    for (let k = 0, { rank, stride } = this, row = at.features + index; k < rank; k++)
+      data[out + k] = data[row + k * stride];
     return this.residuals[index];
   }
 
   /** Replaces a candidate by a point that has just been projected. */
   place(index: number, point: Point, features: number, residual: number): void {
     const { data, at } = this.workspace;
-    for (let k = 0, rank = this.rank; k < rank; k++) data[at.features + k * this.stride + index] = data[features + k];
+    for (let k = 0, { rank, stride } = this, row = at.features + index; k < rank; k++)
+      data[row + k * stride] = data[features + k];
     this.candidates[index] = point;
     this.residuals[index] = residual;
   }
@@ -87,7 +96,12 @@ export class Basis {
     data[at.factor + rank * this.factorStride + rank] = diagonal;
     const column = at.features + rank * this.stride;
     data.fill(0, column + candidates.length, column + this.stride);
-    for (let i = 0; i < candidates.length; i++) data[column + i] = this.covariance(candidates[i], point);
+    const write = (start: number, end: number): void => {
+      for (let i = start; i < end; i++) data[column + i] = this.covariance(candidates[i], point);
+    };
+    const fixedPart = (): Float64Array => (write(0, this.fixed), data.slice(column, column + this.fixed));
+    if (this.known) data.set(this.known(point.join(), fixedPart), column);
+    write(this.known ? this.fixed : 0, candidates.length);
     routines.subtract(column, at.features, this.stride, at.pivotFeatures, rank, candidates.length);
     routines.scale(column, column, candidates.length, 1 / diagonal);
     for (let i = 0; i < candidates.length; i++) residuals[i] -= data[column + i] * data[column + i];
