@@ -53,12 +53,12 @@ it.each(Object.keys(WORLDS))('goes on exactly as the original does, whenever it 
   );
 });
 
-it('asks for allowed again, and takes another', () => {
+it.each([1, 2, 4, 5])('asks for allowed again, and takes another, on seed %i', (seed) => {
   const tuner = createTuner({
     settings: TABLE,
     goal: 'minimize',
     allowed: ({ threads, tile }) => threads === 1 && tile < 3,
-    seed: 1,
+    seed,
   });
   const noisy = (settings, random) => runTime(settings) * Math.exp(0.5 * random.normal());
   serve(tuner, 60, noisy);

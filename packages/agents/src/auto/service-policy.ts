@@ -49,6 +49,13 @@ export class ServicePolicy extends AutoPolicy {
     return (point) => !isPermitted(space, point) || isDead(point);
   }
 
+  /** What is allowed may have changed since an action was first held, or since the one to be checked was asked for. */
+  protected override hold(pending: readonly Choice[]): Choice {
+    const { held } = this.plan;
+    if (held && !isPermitted(this.setting.space, held.action)) this.plan.held = null;
+    return super.hold(pending);
+  }
+
   protected override decide(pending: readonly Point[]): NonNullable<Plan['held']> {
     const action = this.search?.isSuited ? this.search.choose(pending, this.deadEnds()) : undefined;
     return action ? { action, exploring: false, left: 1 } : super.decide(pending);
