@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { AT, createRandom, defaultBeliefs, fitGp, grid } from '#core';
+import { AT, createRandom, defaultBeliefs, fitGp, grid, finished } from '#core';
 import { Candidates, coverOf } from '../dist/auto/choice/candidates.js';
 import { highestIndex, horizonOf } from '../dist/auto/choice/upper-bound.js';
 import { poolOf, pooledByPoint, sumOf } from '../dist/auto/data/pool.js';
@@ -29,7 +29,7 @@ function trackerOf(pools, { drifts = false, segments = segmentsOf() } = {}) {
     .map(({ mean }) => mean)
     .with(AT.noise, Math.log(NOISE));
   const parameters = { structure, logs, centre: 0, spread: 1, level: 0.5, noise: EVEN_NOISE, link: IDENTITY };
-  return Tracker.withParameters(SPACE, parameters, 0, [{ segments, surprises: [], weight: 1 }], pools);
+  return finished(Tracker.withParameters(SPACE, parameters, 0, [{ segments, surprises: [], weight: 1 }], pools));
 }
 
 function history(seed, steps, meanAt = ([x]) => Math.sin(5 * x)) {

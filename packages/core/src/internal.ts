@@ -60,6 +60,7 @@ export { BasisEngine } from './gp/basis-engine.js';
 export { KalmanFilter } from './gp/kalman-filter.js';
 export { KernelFeatures } from './gp/kernel-features.js';
 export { innovation, markovLine, transition, type MarkovLine } from './gp/markov.js';
+export { zeros } from './linear/zeros.js';
 export { PivotBasis, Site } from './gp/pivot-basis.js';
 export {
   Model,
@@ -91,6 +92,7 @@ export {
   squaredLengths,
   type Structure,
 } from './evidence/reward-covariance.js';
+export { finished, type Work } from './evidence/work.js';
 export { meanOf, medianOf, quantileOfSorted, unitsOf, type Units } from './evidence/robust.js';
 
 // Gaps between two fits, for detectors

@@ -1,7 +1,10 @@
 import { expect, it } from 'vitest';
 import { createRandom, defaultBeliefs, mostProbablePrior, fitGp, matern, meanOf, scoreAt, unitsOf } from '#core';
 import { freeParameters, OFFSET_SD } from '../dist/evidence/reward-covariance.js';
-import { evidenceAt } from '../dist/evidence/maximise-evidence.js';
+import { evidenceAt as work } from '../dist/evidence/maximise-evidence.js';
+import { finished } from '../dist/evidence/work.js';
+
+const evidenceAt = (problem, logs) => finished(work(problem, logs));
 
 const random = createRandom(1);
 const points = Array.from({ length: 8 }, () => [random(), random()]);

@@ -1,13 +1,13 @@
-import { clamp, samePoint, type Point, type Prediction, type Space } from '#core';
+import { clamp, finished, samePoint, type Point, type Prediction, type Space } from '#core';
 import { openingLength } from './choice/opening.js';
-import { NO_LIMITS, screened, type Limits } from './data/extremes.js';
-import { arePiled, joined, poolOf, sumOf, type Pool } from './data/pool.js';
+import { NO_LIMITS, type Limits } from './data/extremes.js';
+import { joined, poolOf, sumOf, type Pool } from './data/pool.js';
 import { extended, isSorted, type Sweep } from './data/sweep.js';
 import { isBeyond } from './model/link.js';
-import { tidied } from './model/memory.js';
 import { MOST_PIVOTS } from './model/reward-model.js';
 import { OUTLYING, SURPRISING, hasRecurrence } from './model/surprises.js';
-import { Tracker, YOUNG, type Conclusion, type TrackerState } from './model/tracker.js';
+import { Tracker, type Conclusion, type TrackerState } from './model/tracker.js';
+import { Refit, ordinary, refitted, type Order, type RefitState, type Refitted } from './refit.js';
 import { noReports, noteJump, sureChange, type Change, type Reports } from './reports.js';
 
 export interface Progress {
@@ -26,12 +26,15 @@ export interface Progress {
   fits: number;
   fresh: number;
   due: number;
+  /** What the last fit cost. */
+  fitCost?: number;
   reports: Reports;
 }
 
 export interface LearnerState extends Progress {
   steady: TrackerState | null;
   drifting: TrackerState | null;
+  refit?: RefitState;
 }
 
 /** What came of a reward. */
@@ -51,8 +54,6 @@ const DRIFTING_LEAD = 12;
 const MOST_EVIDENCE = 3;
 /** What the drifting model gives up at each pool, so that a tie goes to the steady one. */
 const HANDICAP = 0.03;
-/** The drifting model has more parameters, and waits for this many rewards. */
-const DRIFT_FROM = 16;
 /** Below these log odds the drifting model's parameters are fitted only at every few fits. */
 const DORMANT = { odds: -8, every: 3 };
 /** While the drifting model acts, changes older than this many steps count as drift. */
@@ -75,12 +76,11 @@ export const startOf = (time: number): Progress => ({
   reports: noReports(time),
 });
 
-export const ordinary = (history: readonly Pool[]): Pool[] => history.filter(({ extreme }) => !extreme);
-
 /** Pools the rewards, shows them to a steady and a drifting model, and refits both as the history grows. */
 export class Learner {
   steady: Tracker | undefined;
   drifting: Tracker | undefined;
+  private refitting: Refit | undefined;
 
   constructor(
     private readonly space: Space,
@@ -88,11 +88,16 @@ export class Learner {
     readonly progress: Progress,
   ) {}
 
-  static restored(space: Space, without: string | undefined, { steady, drifting, ...progress }: LearnerState): Learner {
+  static restored(
+    space: Space,
+    without: string | undefined,
+    { steady, drifting, refit, ...progress }: LearnerState,
+  ): Learner {
     const learner = new Learner(space, without, progress);
     const pools = ordinary(progress.history);
     learner.steady = steady ? Tracker.restored(space, steady, pools) : undefined;
     learner.drifting = drifting ? Tracker.restored(space, drifting, pools) : undefined;
+    learner.refitting = refit && new Refit(space, without, refit, progress.history);
     return learner;
   }
 
@@ -132,9 +137,8 @@ export class Learner {
       progress.open = this.opened(single, news);
     }
     if (progress.open && progress.open.pool.count >= progress.open.size) this.close(news);
-    if (news.pools.length === 0 || progress.open) return news;
-    if (this.isFitDue(news)) this.refit();
-    news.change = this.newChange();
+    this.keepFitting(news);
+    if (news.pools.length > 0 && !progress.open) news.change = this.newChange();
     return news;
   }
 
@@ -148,6 +152,11 @@ export class Learner {
     return { pool, size: news.surprising ? 1 : size, low: mean - reach, high: mean + reach };
   }
 
+  private ruledOut(): Conclusion[] {
+    if (isSorted(this.progress.sweep)) return ['replacement', 'shift', 'return', 'outlier'];
+    return this.without === 'outliers' ? ['outlier'] : this.without === 'shifts' ? ['shift'] : [];
+  }
+
   /** Hands the open pool to the models, and scores their forecasts of it. */
   private close(news: News): void {
     const { progress } = this;
@@ -157,17 +166,16 @@ export class Learner {
     progress.history.push(pool);
     progress.fresh++;
     news.pools.push(pool);
-    const sorted = isSorted(progress.sweep);
-    const ruledOut: Conclusion[] = sorted ? ['replacement', 'shift', 'return', 'outlier'] : [];
-    if (this.without === 'outliers') ruledOut.push('outlier');
-    if (this.without === 'shifts') ruledOut.push('shift');
+    const ruledOut = this.ruledOut();
     const steady = this.steady?.observe(pool, ruledOut);
     const drifting = this.drifting?.observe(pool, ruledOut);
     // With no drifting model, the steady one's own forecast tells a jump.
     if (steady) noteJump(progress.reports, this.steady as Tracker, progress.history, drifting ?? steady);
     if (!steady || !drifting) return;
     const evidence = clamp(evidenceFor(drifting, steady, pool) - HANDICAP, -MOST_EVIDENCE, MOST_EVIDENCE);
-    progress.odds = sorted ? -STEADY_LEAD : clamp(progress.odds + evidence, -STEADY_LEAD, DRIFTING_LEAD);
+    progress.odds = isSorted(progress.sweep)
+      ? -STEADY_LEAD
+      : clamp(progress.odds + evidence, -STEADY_LEAD, DRIFTING_LEAD);
   }
 
   private isFitDue({ outlying }: News): boolean {
@@ -182,28 +190,44 @@ export class Learner {
     return hasRecurrence(steady.leader.surprises);
   }
 
-  refit(): void {
-    const { progress, space } = this;
-    const drifts = progress.odds > 0;
-    Object.assign(progress, screened(tidied(space, progress.history, this.steady, this.drifting, drifts)));
+  private order(): Order {
+    const { progress } = this;
+    const stateOf = (tracker: Tracker | undefined): TrackerState | null =>
+      tracker ? { ...tracker.save(), pivots: [] } : null;
     Object.assign(progress, { fittedAt: progress.time, fresh: 0, due: LONGEST_WAIT });
-    const pools = ordinary(progress.history);
-    const anew = this.without !== 'refits' || (this.steady?.age ?? 0) < 2 * YOUNG;
-    this.steady = Tracker.fitted(space, false, pools, this.steady, !drifts, anew);
-    if (!this.steady) progress.limits = NO_LIMITS;
-    else if (this.steady.isLoud && arePiled(pools)) {
-      // A run of zeros would pass for a noiseless drift. The steady model follows these rewards by shifts.
-      this.drifting = undefined;
-      progress.odds = -STEADY_LEAD;
-    } else if (this.steady.age >= DRIFT_FROM && this.without !== 'drift')
-      this.drifting = Tracker.fitted(
-        space,
-        true,
-        pools,
-        this.drifting,
-        drifts,
-        anew && (progress.odds > DORMANT.odds || ++progress.fits % DORMANT.every === 0),
-      );
+    return {
+      length: progress.history.length,
+      age: this.steady?.age ?? 0,
+      steady: stateOf(this.steady),
+      drifting: stateOf(this.drifting),
+      drifts: progress.odds > 0,
+      fitsDrift: progress.odds > DORMANT.odds || ++progress.fits % DORMANT.every === 0,
+      ruledOut: this.ruledOut(),
+    };
+  }
+
+  private install({ steady, drifting, ...screening }: Refitted): void {
+    Object.assign(this.progress, screening, drifting ? {} : { odds: -STEADY_LEAD });
+    [this.steady, this.drifting, this.refitting] = [steady, drifting, undefined];
+  }
+
+  /** Refits at once, in place of any refit that is under way. */
+  refit(): void {
+    this.install(finished(refitted(this.space, this.without, this.order(), this.progress.history)));
+  }
+
+  private keepFitting(news: News): void {
+    const { progress, space, without } = this;
+    if (news.pools.length > 0 && !progress.open && this.isFitDue(news)) {
+      if (this.refitting) progress.due = 0;
+      else
+        this.refitting = new Refit(space, without, { ...this.order(), parts: 0, cost: 0, waited: 0 }, progress.history);
+    }
+    const { refitting } = this;
+    const done = refitting?.advance(progress.fitCost ?? 0);
+    if (!refitting || !done) return;
+    progress.fitCost = refitting.state.cost;
+    this.install(done);
   }
 
   private newChange(): Change | undefined {
@@ -220,7 +244,12 @@ export class Learner {
   }
 
   save(): LearnerState {
-    return { ...this.progress, steady: this.steady?.save() ?? null, drifting: this.drifting?.save() ?? null };
+    return {
+      ...this.progress,
+      steady: this.steady?.save() ?? null,
+      drifting: this.drifting?.save() ?? null,
+      refit: this.refitting?.state,
+    };
   }
 }
 

@@ -7,6 +7,7 @@ import { clamp, isIndependent, refuseAction, type Point, type Space } from '../s
 import { widthsOf } from '../spaces/spread.js';
 import { defaultBeliefs } from './beliefs.js';
 import { MOST_BLOCK_SAMPLES, maximiseEvidence } from './maximise-evidence.js';
+import { finished } from './work.js';
 import { AT, lengthscales, type Structure } from './reward-covariance.js';
 import { unitsOf } from './robust.js';
 
@@ -46,7 +47,7 @@ export function mostProbablePrior(
   // Scatter can be read as a rough function or as noise, so the climb starts from both readings.
   const [{ logs }] = [0.05, 0.8]
     .map((noise) => beliefs.map(({ mean }) => mean).with(AT.noise, Math.log(noise)))
-    .map((start) => maximiseEvidence({ structure, blocks: samples, beliefs }, start, 12))
+    .map((start) => finished(maximiseEvidence({ structure, blocks: samples, beliefs }, start, 12)))
     .sort((a, b) => b.score - a.score);
   const variance = (spread * Math.exp(logs[AT.lasting])) ** 2;
   const lengthscale = widthsOf(bounds).map((width, axis) => Math.max(width * lengthscales(logs)[axis], 1e-100));

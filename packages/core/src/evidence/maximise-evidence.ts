@@ -3,6 +3,7 @@ import { padded } from '../linear/routines.js';
 import { createWorkspace, type Workspace } from '../linear/workspace.js';
 import { clamp } from '../spaces/space.js';
 import { AT, OFFSET_SD, freeParameters, rewardCovariance, type Sample, type Structure } from './reward-covariance.js';
+import type { Work } from './work.js';
 
 /** A normal prior on one log parameter, cut off at two bounds. */
 export interface Belief {
@@ -175,9 +176,12 @@ function plainEvidence({ structure, beliefs, replicates }: EvidenceProblem, logs
   return evidence;
 }
 
-export function evidenceAt(problem: EvidenceProblem, logs: readonly number[]): Evidence {
+export function* evidenceAt(problem: EvidenceProblem, logs: readonly number[]): Work<Evidence> {
   const evidence = plainEvidence(problem, logs);
-  for (const samples of problem.blocks) addBlock(evidence, problem.structure, logs, samples);
+  for (const samples of problem.blocks) {
+    addBlock(evidence, problem.structure, logs, samples);
+    yield 15 + 0.1 * samples.length ** 2;
+  }
   return evidence;
 }
 
@@ -188,16 +192,16 @@ export function scoreAt(problem: EvidenceProblem, logs: readonly number[]): numb
 }
 
 /** Climbs from a start towards the most probable log parameters, by damped Newton steps. */
-export function maximiseEvidence(
+export function* maximiseEvidence(
   problem: EvidenceProblem,
   start: readonly number[],
   mostSteps: number,
-): { logs: number[]; score: number } {
+): Work<{ logs: number[]; score: number }> {
   const free = freeParameters(problem.structure);
   const bound = (value: number, index: number): number =>
     clamp(value, problem.beliefs[index].low, problem.beliefs[index].high);
   let logs = start.map(bound);
-  let evidence = evidenceAt(problem, logs);
+  let evidence = yield* evidenceAt(problem, logs);
   for (let step = 0, reach = 1.5; step < mostSteps; step++) {
     const { gradient, curvature } = evidence;
     const damped = curvature.clone();
@@ -211,7 +215,7 @@ export function maximiseEvidence(
     if (!(move.reduce((gain, length, p) => gain + length * gradient[p], 0) > 0.1)) break;
     const trial = [...logs];
     free.forEach((index, p) => (trial[index] = bound(logs[index] + clamp(move[p], -reach, reach), index)));
-    const next = evidenceAt(problem, trial);
+    const next = yield* evidenceAt(problem, trial);
     if (next.score > evidence.score) [logs, evidence] = [trial, next];
     else reach /= 4;
   }

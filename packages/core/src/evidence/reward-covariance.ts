@@ -1,3 +1,4 @@
+import { zeros } from '../linear/zeros.js';
 import { matern52 } from '../kernels/matern-shape.js';
 import { samePoint, type Point } from '../spaces/space.js';
 
@@ -136,15 +137,16 @@ export function rewardCovariance(
   const [lasting, noise] = [variance(AT.lasting), variance(AT.noise)];
   const [moving, shared] = drifts ? [variance(AT.moving), variance(AT.shared)] : [0, 0];
   const [movingRate, sharedRate] = [Math.exp(logs[AT.movingRate]), Math.exp(logs[AT.sharedRate])];
-  const rates = Float64Array.from(lengthscales(logs), (length) => 1 / length);
+  const rates = lengthscales(logs).map((length) => 1 / length);
   const own = ownShare(structure, logs);
-  const decays = (rate: number, key: 'time' | 'epoch'): Float64Array =>
-    Float64Array.from(samples, (sample, j) => Math.exp(-rate * ((samples[j + 1] ?? sample)[key] - sample[key])));
-  const [movingDecay, sharedDecay, epochDecay] = [
-    decays(movingRate, 'time'),
-    decays(sharedRate, 'time'),
-    decays(1, 'epoch'),
-  ];
+  const [movingDecay, sharedDecay, epochDecay] = [0, 1, 2].map(() => zeros(samples.length));
+  for (let j = 0; j + 1 < samples.length; j++) {
+    const [lag, epochs] = [samples[j + 1].time - samples[j].time, samples[j + 1].epoch - samples[j].epoch];
+    epochDecay[j] = epochs === 0 ? 1 : Math.exp(-epochs);
+    if (!drifts) continue;
+    movingDecay[j] = Math.exp(-movingRate * lag);
+    sharedDecay[j] = Math.exp(-sharedRate * lag);
+  }
   const fixed = fixedGaps(structure);
   const running = new Float64Array(3);
 

@@ -1,4 +1,4 @@
-import { zeros } from './zeros.js';
+import { zeros } from '../linear/zeros.js';
 
 /** A normal belief about one linear combination of a filter's weights. */
 export interface Projection {

@@ -1,5 +1,5 @@
 import type { Point } from '../spaces/space.js';
-import { zeros } from './zeros.js';
+import { zeros } from '../linear/zeros.js';
 
 const NO_FEATURES = zeros(0);
 

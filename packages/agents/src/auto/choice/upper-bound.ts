@@ -3,6 +3,7 @@ import {
   pendingDiscount,
   perturb,
   widthsOf,
+  zeros,
   type KalmanFilter,
   type Point,
   type Random,
@@ -124,16 +125,23 @@ export function highestIndex(situation: Situation): Point {
 
   const { places } = candidates;
   const own = likely.map((one) => places.map(model.meanUnder(one.filter)));
-  const means = places.map((_, i) => sumOf(own, (row, h) => shares[h] * row[i]));
-  const between = places.map((_, i) => DISPUTED * sumOf(own, (row, h) => shares[h] * (row[i] - means[i]) ** 2));
   const bounds = likely.map((one) => candidates.boundsUnder(one.filter));
   const prior = model.priorVariance(false);
   const regrown = model.regrowth * tracker.time;
-  const hopes = means.map(
-    (mean, i) =>
-      mean +
-      bonus(between[i] + sumOf(bounds, (row, h) => shares[h] * Math.min(row[i] + regrown, prior)) + 1e-9 * prior),
-  );
+  const [means, between, hopes] = [0, 1, 2].map(() => zeros(places.length));
+  let hopeful = 0;
+  for (let i = 0; i < places.length; i++) {
+    let [mean, disputed, bound] = [0, 0, 0];
+    for (let h = 0; h < likely.length; h++) mean += shares[h] * own[h][i];
+    for (let h = 0; h < likely.length; h++) {
+      disputed += shares[h] * (own[h][i] - mean) ** 2;
+      bound += shares[h] * Math.min(bounds[h][i] + regrown, prior);
+    }
+    means[i] = mean;
+    between[i] = DISPUTED * disputed;
+    hopes[i] = mean + bonus(between[i] + bound + 1e-9 * prior);
+    if (hopes[i] > hopes[hopeful]) hopeful = i;
+  }
   let [best, top] = [-1, -Infinity];
   const consider = (i: number): void => {
     if (hopes[i] < top || isAvoided(places[i].point)) return;
@@ -147,7 +155,7 @@ export function highestIndex(situation: Situation): Point {
     const index = means[i] + bonus(variance * discount(places[i].point));
     if (index > top || (index === top && i < best)) [best, top] = [i, index];
   };
-  consider(hopes.indexOf(Math.max(...hopes)));
+  consider(hopeful);
   for (let i = 0; i < places.length; i++) consider(i);
 
   let point = places[best]?.point ?? situation.space.sample(random);

@@ -1,4 +1,4 @@
-import { AT, axesOf, logGamma, maximiseEvidence, scoreAt, type EvidenceProblem, type Structure } from '#core';
+import { AT, axesOf, finished, logGamma, maximiseEvidence, scoreAt, type EvidenceProblem, type Structure } from '#core';
 
 export interface Fit {
   readonly structure: Structure;
@@ -70,7 +70,7 @@ export function fitFewAxes(problem: EvidenceProblem, last: Omit<Fit, 'score'> | 
   return [...new Map(trials.map((trial) => [trial.axes.join(), trial])).values()]
     .map(({ axes, start }) => {
       const structure = { ...problem.structure, axes };
-      const { logs, score } = maximiseEvidence({ ...problem, structure, beliefs }, start, 5);
+      const { logs, score } = finished(maximiseEvidence({ ...problem, structure, beliefs }, start, 5));
       return { structure, logs, score: score - cost(dimension, axes.length) };
     })
     .reduce((a, b) => (b.score > a.score ? b : a));

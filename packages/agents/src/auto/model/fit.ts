@@ -13,6 +13,7 @@ import {
   type EvidenceProblem,
   type Structure,
   type Units,
+  type Work,
 } from '#core';
 import { sumOf, type Pool } from '../data/pool.js';
 import { MANY_AXES, fitFewAxes, type Fit } from './axes.js';
@@ -96,24 +97,25 @@ function startingPoint(structure: Structure, units: Units, pools: Pool[], last: 
 }
 
 /** The most probable of the structures that suit the space. */
-function bestFit(problem: EvidenceProblem, guess: Parameters, young: boolean, search: boolean): Fit {
+function* bestFit(problem: EvidenceProblem, guess: Parameters, young: boolean, search: boolean): Work<Fit> {
   const usual = problem.beliefs.map(({ mean }) => mean);
-  const climb = (structure: Structure, start: readonly number[], cost: number = 0): Fit => {
-    const { logs, score } = maximiseEvidence({ ...problem, structure, beliefs: beliefsOf(structure) }, start, 5);
+  function* climb(structure: Structure, start: readonly number[], cost: number): Work<Fit> {
+    const { logs, score } = yield* maximiseEvidence({ ...problem, structure, beliefs: beliefsOf(structure) }, start, 5);
     return { structure, logs, score: score - cost };
-  };
+  }
   const { geometry, dimension, axes } = guess.structure;
   const whole = { ...guess.structure, axes: undefined };
   const roughness = geometry === 'rough' ? ROUGH_COST : 0;
   // Early on the likelihood has two hills, "rough" and "noisy", and the last fit may be on the wrong one.
   const starts = young || axes ? [usual, usual.with(AT.noise, Math.max(guess.logs[AT.noise], -0.3))] : [guess.logs];
-  const fits = starts.map((start) => climb(whole, start, roughness));
+  const fits: Fit[] = [];
+  for (const start of starts) fits.push(yield* climb(whole, start, roughness));
   if (search && !young && dimension < MANY_AXES && (geometry === 'smooth' || geometry === 'rough')) {
     const other = { ...whole, geometry: geometry === 'rough' ? 'smooth' : 'rough' } as const;
     const start = fits[0].logs
       .with(AT.ownOdds, Math.log(0.05))
       .with(AT.length, Math.max(usual[AT.length], fits[0].logs[AT.length]));
-    fits.push(climb(other, start, ROUGH_COST - roughness));
+    fits.push(yield* climb(other, start, ROUGH_COST - roughness));
   }
   if (dimension >= MANY_AXES && geometry !== 'independent')
     fits.push(fitFewAxes(problem, { structure: guess.structure, logs: [...guess.logs] }));
@@ -124,13 +126,19 @@ function bestFit(problem: EvidenceProblem, guess: Parameters, young: boolean, se
  * Fits a model by marginal likelihood: first the noise's shape to the residuals of the last fit, then the rest.
  * Undefined while all rewards are equal.
  */
-export function fitParameters(kind: Structure, data: Data, last: Parameters | undefined): Parameters | undefined {
+export function* fitParameters(
+  kind: Structure,
+  data: Data,
+  last: Parameters | undefined,
+): Work<Parameters | undefined> {
   const widths = widthsOf(data.space);
   const lastLogs = last?.logs ?? beliefsOf(kind).map(({ mean }) => mean);
   const metric: Metric =
     kind.geometry === 'independent' ? () => Infinity : squaredLengths(last?.structure ?? kind, lastLogs, widths);
   const blocks = kind.drifts ? driftingBlocks(data, metric) : steadyBlocks(data, metric);
   const crowds = blocks.map((pools) => crowding(pools, metric));
+  const pairs = sumOf(blocks, ({ length }) => length ** 2);
+  yield 100 + 0.03 * pairs;
   const viewed = (
     link: Link,
     near: (pool: Pool, b: number, i: number) => number,
@@ -163,6 +171,7 @@ export function fitParameters(kind: Structure, data: Data, last: Parameters | un
       };
     });
   });
+  yield 100 + 0.06 * pairs;
   const { working, guess } = (last && viewed(fitLink(fitted, data.kurtosis), (_, b, i) => fitted[b][i].mean)) ?? first;
   const scatters = fitted.flat().map(({ pool: { point }, mean, squares, freedom }) => ({
     point,
@@ -172,13 +181,15 @@ export function fitParameters(kind: Structure, data: Data, last: Parameters | un
   const noise = last ? fitNoiseShape(scatters, data.kurtosis) : EVEN_NOISE;
 
   const problem = problemOf(data, working, guess, factorsOf(noise));
-  const { structure, logs } = bestFit(problem, guess, !last || data.pools.length < FEW_POOLS, !kind.drifts);
+  yield 100 + 0.02 * pairs;
+  const { structure, logs } = yield* bestFit(problem, guess, !last || data.pools.length < FEW_POOLS, !kind.drifts);
   const rewards = sumOf(data.pools, ({ count }) => count);
   logs[AT.lasting] = Math.max(
     logs[AT.lasting],
     logs[AT.noise] + Math.log(Math.min(LEAST_SIGNAL.rewards / rewards, LEAST_SIGNAL.most)) / 2,
   );
   const offsets = problem.blocks.map((samples) => smooth(structure, logs, samples).offset);
+  yield 0.06 * pairs;
   const offset = meanOf(offsets);
   const signal = Math.exp(2 * logs[AT.lasting]) + (kind.drifts ? Math.exp(2 * logs[AT.moving]) : 0);
   const level = Math.sqrt(

@@ -1,4 +1,4 @@
-import { KalmanFilter } from '#core';
+import { KalmanFilter, type Work } from '#core';
 import type { Pool } from '../data/pool.js';
 import type { RewardModel } from './reward-model.js';
 import { MOST_REGIMES, SHIFT_CORRELATION, isSameFunction, segmentAt, type Segment } from './segments.js';
@@ -71,21 +71,23 @@ function divided(strand: Strand, pool: Pool): Strand[] {
  * Works out each account's belief from the pools. It does the same arithmetic as taking the pools one by one as they
  * came, so a snapshot need hold no filter.
  */
-export function replayed(
+export function* replayed(
   model: RewardModel,
   accounts: readonly Account[],
   pools: readonly Pool[],
   settled: number,
-): Hypothesis[] {
+): Work<Hypothesis[]> {
   const segment = segmentAt(accounts[0].segments, -1);
   let strands: Strand[] = [{ accounts, segment, filter: new KalmanFilter(), shelf: [] }];
-  pools.forEach((pool, i) => {
+  for (let i = 0; i < pools.length; i++) {
+    const pool = pools[i];
     const place = model.placeOf(pool.point);
     if (pool.time >= settled) model.admit(place);
     for (const { filter } of strands) model.advance(filter, pool.time - (pools[i - 1] ?? pool).time);
     strands = strands.length === 1 ? divided(strands[0], pool) : strands.flatMap((strand) => divided(strand, pool));
     for (const strand of strands) if (!isAside(strand.accounts[0], pool)) model.absorb(strand.filter, pool, place);
-  });
+    if (i % 8 === 7) yield 8 * strands.length * (2 + 0.003 * model.size ** 2);
+  }
   return accounts.map((account) => {
     const strand = strands.find((one) => one.accounts.includes(account)) as Strand;
     const { segments, surprises, weight } = account;

@@ -5,6 +5,7 @@ import {
   clamp,
   rewardCorrelation,
   widthsOf,
+  zeros,
   type KalmanFilter,
   type Point,
   type Prediction,
@@ -67,6 +68,16 @@ export class RewardModel {
     this.noiseVariance = Math.exp(2 * logs[AT.noise]);
     this.regrowth = 2 * this.movingRate * this.moving * (this.moving + this.lasting);
     this.tolerance = clamp((NOISE_SHARE * this.noiseVariance) / this.signal, TOLERANCE.least, TOLERANCE.most);
+  }
+
+  /** The number of a filter's weights. */
+  get size(): number {
+    return this.parts * (this.basis.rank + 1);
+  }
+
+  /** The rewards that it takes to measure a mean as closely as the functions' own spread. */
+  get noiseRatio(): number {
+    return this.noiseVariance / this.signal;
   }
 
   /** The place of a point that will be asked about again. */
@@ -143,7 +154,7 @@ export class RewardModel {
     const { parts, lasting, moving, basis } = this;
     const { weights } = filter;
     const level = this.levelUnder(filter);
-    const combined = new Float64Array(Math.max(weights.length / parts - 1, 0));
+    const combined = zeros(Math.max(weights.length / parts - 1, 0));
     for (let i = 0; i < combined.length; i++)
       combined[i] = lasting * weights[parts * (i + 1)] + (parts === 2 ? moving * weights[2 * i + 3] : 0);
     return (place) => {

@@ -1,4 +1,4 @@
-import { isIndependent, type Point, type Prediction, type Space, type Structure } from '#core';
+import { finished, isIndependent, type Point, type Prediction, type Space, type Structure, type Work } from '#core';
 import { bestAndSample } from '../data/compact.js';
 import { areDiscrete, pooledByPoint, type Pool } from '../data/pool.js';
 import { regionOf } from '../region.js';
@@ -68,10 +68,10 @@ export class Tracker {
   private constructor(
     readonly model: RewardModel,
     private readonly fit: Omit<TrackerState, 'accounts'>,
-    accounts: readonly Account[],
+    hypotheses: Hypothesis[],
     pools: readonly Pool[],
   ) {
-    this.hypotheses = replayed(model, accounts, pools, fit.settled);
+    this.hypotheses = hypotheses;
     this.time = pools[pools.length - 1].time;
   }
 
@@ -79,36 +79,44 @@ export class Tracker {
   static restored(space: Space, { accounts, ...fit }: TrackerState, pools: readonly Pool[]): Tracker {
     const model = new RewardModel(fit.parameters, space);
     for (const point of fit.pivots) model.basis.include(model.placeOf(point), model.tolerance);
-    return new Tracker(model, fit, accounts, pools);
+    return new Tracker(model, fit, finished(replayed(model, accounts, pools, fit.settled)), pools);
   }
 
-  static withParameters(
+  static *withParameters(
     space: Space,
     parameters: Parameters,
     born: number,
     accounts: readonly Account[],
     pools: readonly Pool[],
-  ): Tracker {
+  ): Work<Tracker> {
     const model = new RewardModel(parameters, space);
     const pivots = choosePivots(model, accounts[0], pools);
-    return new Tracker(model, { parameters, born, pivots, settled: pools[pools.length - 1].time + 1 }, accounts, pools);
+    yield 2 * pools.length + 0.1 * pivots.length ** 2;
+    const settled = pools[pools.length - 1].time + 1;
+    return new Tracker(
+      model,
+      { parameters, born, pivots, settled },
+      yield* replayed(model, accounts, pools, settled),
+      pools,
+    );
   }
 
   /** Fits a model to some pools, as the last tracker of its kind understood them. Undefined if they are all equal. */
-  static fitted(
+  static *fitted(
     space: Space,
     drifts: boolean,
     pools: readonly Pool[],
-    last: Tracker | undefined,
+    last: TrackerState | null,
     acting: boolean,
     refit: boolean,
-  ): Tracker | undefined {
-    const born = last?.fit.born ?? Math.min(...pools.map(({ time, span }) => time - span));
+  ): Work<Tracker | undefined> {
+    const born = last?.born ?? Math.min(...pools.map(({ time, span }) => time - span));
     const now = pools[pools.length - 1].time;
     const discrete = areDiscrete(pools);
-    const accounts: Account[] = last?.hypotheses.map(({ segments, surprises, weight }) => ({
+    const noiseRatio = last ? new RewardModel(last.parameters, space).noiseRatio : 0;
+    const accounts: Account[] = last?.accounts.map(({ segments, surprises, weight }) => ({
       // A slice has no spare room.
-      segments: occupied(withoutBrief(segments, discrete, last.noiseRatio), pools).slice(),
+      segments: occupied(withoutBrief(segments, discrete, noiseRatio), pools).slice(),
       surprises: carriedOver(surprises).slice(),
       weight,
     })) ?? [{ segments: [firstSegment(born)], surprises: [], weight: 1 }];
@@ -120,9 +128,10 @@ export class Tracker {
       kurtosis: kurtosis(leader.surprises, now, born),
       acting,
     };
-    const kept = last?.fit.parameters;
-    const parameters = (refit || !kept ? fitParameters(structureOf(space, drifts), data, kept) : undefined) ?? kept;
-    return parameters && Tracker.withParameters(space, parameters, born, accounts, pools);
+    const kept = last?.parameters;
+    const parameters =
+      (refit || !kept ? yield* fitParameters(structureOf(space, drifts), data, kept) : undefined) ?? kept;
+    return parameters && (yield* Tracker.withParameters(space, parameters, born, accounts, pools));
   }
 
   get leader(): Hypothesis {
@@ -134,9 +143,8 @@ export class Tracker {
     return this.time - this.fit.born + 1;
   }
 
-  /** The rewards that it takes to measure a mean as closely as the functions' own spread. */
   get noiseRatio(): number {
-    return this.model.noiseVariance / this.model.signal;
+    return this.model.noiseRatio;
   }
 
   get kurtosis(): number {

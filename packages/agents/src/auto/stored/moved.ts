@@ -1,6 +1,7 @@
 import type { Point, Space } from '#core';
-import { ordinary, type LearnerState } from '../learner.js';
+import type { LearnerState } from '../learner.js';
 import { structureOf, type TrackerState } from '../model/tracker.js';
+import { ordinary } from '../refit.js';
 import type { SearchState } from '../search/table-search.js';
 
 /** Where a point lies in a new space. Undefined if it has no place there. */
@@ -38,6 +39,7 @@ export function movedLearner(state: LearnerState, space: Space, move: Move): Lea
     history,
     open: null,
     sweep: null,
+    refit: undefined,
     steady,
     drifting,
     odds: drifting ? state.odds : Math.min(state.odds, 0),

@@ -4,6 +4,7 @@ import type { LearnerState } from '../learner.js';
 import type { Segment } from '../model/segments.js';
 import type { Surprise } from '../model/surprises.js';
 import type { TrackerState } from '../model/tracker.js';
+import type { RefitState } from '../refit.js';
 
 /** A history in columns, which takes a third of the room. */
 interface PackedHistory {
@@ -21,10 +22,16 @@ interface PackedTracker extends Omit<TrackerState, 'accounts'> {
   readonly accounts: { segments: number[]; surprises: number[]; weight: number }[];
 }
 
-export interface PackedLearner extends Omit<LearnerState, 'history' | 'steady' | 'drifting'> {
-  readonly history: PackedHistory;
+interface PackedTrackers {
   readonly steady: PackedTracker | null;
   readonly drifting: PackedTracker | null;
+}
+
+type Trackers = Pick<LearnerState, keyof PackedTrackers>;
+
+export interface PackedLearner extends Omit<LearnerState, 'history' | 'refit' | keyof Trackers>, PackedTrackers {
+  readonly history: PackedHistory;
+  readonly refit?: Omit<RefitState, keyof Trackers> & PackedTrackers;
 }
 
 /** A list that grows by each item that it does not have yet. */
@@ -85,20 +92,30 @@ function unpackTracker({ accounts, segments, surprises, ...fit }: PackedTracker)
   return { ...fit, accounts: unpacked };
 }
 
-export function pack({ history, steady, drifting, ...rest }: LearnerState): PackedLearner {
+const packBoth = ({ steady, drifting }: Trackers): PackedTrackers => ({
+  steady: steady && packTracker(steady),
+  drifting: drifting && packTracker(drifting),
+});
+
+const unpackBoth = ({ steady, drifting }: PackedTrackers): Trackers => ({
+  steady: steady && unpackTracker(steady),
+  drifting: drifting && unpackTracker(drifting),
+});
+
+export function pack({ refit, ...state }: LearnerState): PackedLearner {
   return {
-    ...rest,
-    history: packHistory(history),
-    steady: steady && packTracker(steady),
-    drifting: drifting && packTracker(drifting),
+    ...state,
+    history: packHistory(state.history),
+    ...packBoth(state),
+    ...(refit && { refit: { ...refit, ...packBoth(refit) } }),
   };
 }
 
-export function unpack({ history, steady, drifting, ...rest }: PackedLearner): LearnerState {
+export function unpack({ refit, ...state }: PackedLearner): LearnerState {
   return {
-    ...rest,
-    history: unpackHistory(history),
-    steady: steady && unpackTracker(steady),
-    drifting: drifting && unpackTracker(drifting),
+    ...state,
+    history: unpackHistory(state.history),
+    ...unpackBoth(state),
+    refit: refit && { ...refit, ...unpackBoth(refit) },
   };
 }

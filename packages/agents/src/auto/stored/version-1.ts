@@ -1,4 +1,4 @@
-import { AT, widthsOf, type Point, type Space } from '#core';
+import { finished, AT, widthsOf, type Point, type Space } from '#core';
 import { poolOf, type Pool } from '../data/pool.js';
 import { startOf, type LearnerState } from '../learner.js';
 import type { Account } from '../model/hypothesis.js';
@@ -83,7 +83,7 @@ function trackerOf(
     link: IDENTITY,
   };
   const accounts = stored.beam.stories.map((story) => accountOf(story, history, centre));
-  return Tracker.withParameters(space, parameters, history[0].time, accounts, history).save();
+  return finished(Tracker.withParameters(space, parameters, history[0].time, accounts, history)).save();
 }
 
 /** The same rewards, parameters and hypotheses, and so the same beliefs. The next reward brings a new fit. */
