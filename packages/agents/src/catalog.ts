@@ -17,7 +17,16 @@ const CATALOG: Catalog<PolicyAgent> = Object.fromEntries(
   ]),
 );
 
-/** Creates a built-in agent by its id. The factory of the same name has the types of its options. */
+/**
+ * Creates a built-in agent by its id. The factory of the same name has the types of its options.
+ *
+ * @example
+ * ```ts
+ * import { makeAgent } from 'driftgym/agents';
+ *
+ * console.log(makeAgent('sw-gp-ucb', { window: 200 }).name); // → sw-gp-ucb
+ * ```
+ */
 export function makeAgent(id: string, options?: object): LiveAgent & Oracle {
   return lookUp('agent', CATALOG, id).create(options);
 }
@@ -27,7 +36,20 @@ export function listAgents(): Listing[] {
   return listCatalog(CATALOG);
 }
 
-/** Continues an agent from its snapshot. It needs no `reset`. A damaged or newer snapshot is refused. */
+/**
+ * Continues an agent from its snapshot. It needs no `reset`. A damaged or newer snapshot is refused.
+ *
+ * @example
+ * ```ts
+ * import { auto, restoreAgent } from 'driftgym/agents';
+ * import { independentArms } from 'driftgym/core';
+ *
+ * const agent = auto();
+ * agent.reset({ space: independentArms(3), seed: 1 });
+ * const copy = restoreAgent(JSON.parse(JSON.stringify(agent.snapshot())));
+ * console.log(copy.act()[0] === agent.act()[0]); // → true
+ * ```
+ */
 export function restoreAgent(snapshot: Snapshot): LiveAgent & Oracle {
   const stored = unseal(snapshot) as StoredAgent;
   const { kernel, ...rest } = stored.options;

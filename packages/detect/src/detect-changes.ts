@@ -26,6 +26,15 @@ export const DETECT_FIELDS = {
  * Finds where a series changed its level or its trend, or where the relation between x and y changed. It needs no
  * tuning, in any units, and allows for a rhythm and for noise that lasts. A shift in x alone is no change. Below 24 rows
  * it finds none.
+ *
+ * @example
+ * ```ts
+ * import { detectChanges } from 'driftgym/detect';
+ *
+ * const y = Array.from({ length: 100 }, (_, i) => (i < 60 ? 10 : 15) + Math.sin(i * i));
+ * const [{ row, before, after }] = detectChanges({ y });
+ * console.log(row, before.toFixed(0), after.toFixed(0)); // → 61 10 15
+ * ```
  */
 export function detectChanges(options: DetectOptions): ChangePoint[] {
   const { x, y, time, ...rest } = options ?? {};

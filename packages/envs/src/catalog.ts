@@ -40,7 +40,18 @@ export const SUITES: Readonly<Record<'suite' | 'field' | 'classic', readonly str
   classic: idsOf(CLASSIC_SUITE),
 });
 
-/** Creates a built-in environment by its id. */
+/**
+ * Creates a built-in environment by its id.
+ *
+ * @example
+ * ```ts
+ * import { makeEnv } from 'driftgym/envs';
+ *
+ * const env = makeEnv('paper-v0', { horizon: 2, segments: 2 });
+ * env.reset({ seed: 1 });
+ * console.log(env.step([0]).done, env.step([5]).truth.segment); // → false 1
+ * ```
+ */
 export function makeEnv(id: string, options?: SuiteOptions): World {
   return lookUp('environment', CATALOG, id).create(options);
 }

@@ -41,7 +41,23 @@ const FIELDS = {
   reward: REWARD,
 };
 
-/** An environment made from your own reward functions. It finds their maxima, in a box too. */
+/**
+ * An environment made from your own reward functions. It finds their maxima, in a box too.
+ *
+ * @example
+ * ```ts
+ * import { grid } from 'driftgym/core';
+ * import { functionEnvironment } from 'driftgym/envs';
+ *
+ * const env = functionEnvironment({
+ *   space: grid({ low: [0], high: [10], points: 11 }),
+ *   functions: [([x]) => -Math.abs(x - 3), ([x]) => -Math.abs(x - 8)],
+ *   horizon: 100,
+ * });
+ * env.reset({ seed: 1 });
+ * console.log(env.peek().bestAction); // → [ 3 ]
+ * ```
+ */
 export function functionEnvironment(options: FunctionEnvironmentOptions): World {
   const settings = parseOptions(NAME, FIELDS, options);
   const space = required(NAME, 'space', settings.space);

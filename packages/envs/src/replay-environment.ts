@@ -27,7 +27,18 @@ const FIELDS = {
   arms: customField<readonly Point[]>('the coordinates', 'a list of points', Array.isArray),
 };
 
-/** Replays a table of measurements. No noise is added, and regret is against each row's best cell. */
+/**
+ * Replays a table of measurements. No noise is added, and regret is against each row's best cell.
+ *
+ * @example
+ * ```ts
+ * import { replayEnvironment } from 'driftgym/envs';
+ *
+ * const env = replayEnvironment({ rewards: [[1, 5], [4, 2]] });
+ * env.reset({ seed: 1 });
+ * console.log(env.step([1]).reward, env.step([1]).reward); // → 5 2
+ * ```
+ */
 export function replayEnvironment(options: ReplayOptions): World {
   const settings = parseOptions(NAME, FIELDS, options);
   const rewards = required(NAME, 'rewards', settings.rewards);

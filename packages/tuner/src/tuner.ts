@@ -42,12 +42,39 @@ function tunerOf<Settings extends Declaration>(engine: Engine): Tuner<Settings> 
   return tuner as unknown as Tuner<Settings>;
 }
 
-/** Creates a tuner in memory. It learns with `auto`, and has nothing to tune itself. */
+/**
+ * Creates a tuner in memory. It learns with `auto`, and has nothing to tune itself.
+ *
+ * @example
+ * ```ts
+ * import { createTuner } from 'driftgym/tuner';
+ *
+ * const tuner = createTuner({ settings: { batch: { values: [8, 16, 32, 64] } }, goal: 'minimize', seed: 1 });
+ * for (let job = 0; job < 50; job++) {
+ *   const { id, settings } = tuner.ask();
+ *   tuner.tell(id, 1000 / settings.batch + settings.batch);
+ * }
+ * console.log(tuner.best()?.settings); // → { batch: 32 }
+ * ```
+ */
 export function createTuner<const Settings extends Declaration>(options: TunerOptions<Settings>): Tuner<Settings> {
   return tunerOf(engineFrom('createTuner', options));
 }
 
-/** Continues a tuner from its snapshot, open asks and all. If it had an `allowed`, give that again. */
+/**
+ * Continues a tuner from its snapshot, open asks and all. If it had an `allowed`, give that again.
+ *
+ * @example
+ * ```ts
+ * import { createTuner, restoreTuner } from 'driftgym/tuner';
+ *
+ * const tuner = createTuner({ settings: { price: { min: 5, max: 50 } }, goal: 'maximize' });
+ * const { id } = tuner.ask();
+ * const later = restoreTuner(JSON.parse(JSON.stringify(tuner.snapshot())));
+ * later.tell(id, 12.5);
+ * console.log(later.status().told); // → 1
+ * ```
+ */
 export function restoreTuner<Settings extends Declaration = Declaration>(
   snapshot: TunerSnapshot,
   options?: Restriction<Settings>,

@@ -22,6 +22,20 @@ export const AUTO: AgentEntry = defineAgent({
  * `auto`: maximises the mean of any rewards, from clicks to latencies. It learns the function and the noise as it
  * goes, follows jumps and drift, and recognises a function that returns. It ignores any prior, and its time for a
  * step and its memory are bounded.
+ *
+ * @example
+ * ```ts
+ * import { auto } from 'driftgym/agents';
+ * import { grid } from 'driftgym/core';
+ *
+ * const agent = auto();
+ * agent.reset({ space: grid({ low: [0], high: [10], points: 11 }), seed: 1 });
+ * for (let t = 0; t < 100; t++) {
+ *   const action = agent.act();
+ *   agent.observe(action, -((action[0] - 7) ** 2));
+ * }
+ * console.log(agent.best()); // → [ 7 ]
+ * ```
  */
 export function auto(options?: AutoOptions): LiveAgent {
   return AUTO.create(options);

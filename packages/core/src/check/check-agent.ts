@@ -116,6 +116,14 @@ async function runTrial(create: () => Promise<AsyncAgent>, trial: Trial): Promis
  * unseeded randomness, state that survives a reset, and exceptions.
  *
  * @param factory - Returns a new agent at each call. The checker closes it.
+ *
+ * @example
+ * ```ts
+ * import { checkAgent } from 'driftgym/core';
+ *
+ * const { findings } = await checkAgent(() => ({ name: 'stray', reset() {}, act: () => [NaN], observe() {} }));
+ * console.log(findings[0].rule); // → not-finite
+ * ```
  */
 export async function checkAgent(factory: () => AsyncAgent | PromiseLike<AsyncAgent>): Promise<CheckResult> {
   let supports: AsyncAgent['supports'];

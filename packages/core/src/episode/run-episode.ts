@@ -156,6 +156,17 @@ class Episode implements Claimant {
  * one episode at a time: a second gets an `InputError`. It closes neither, since they are the caller's.
  *
  * Put code that may throw in `tap`: RxJS does not route a throw in a subscriber's `next` to `error`.
+ *
+ * @example
+ * ```ts
+ * import { lastValueFrom } from 'rxjs';
+ * import { makeAgent } from 'driftgym/agents';
+ * import { cumulativeRegret, runEpisode } from 'driftgym/core';
+ * import { makeEnv } from 'driftgym/envs';
+ *
+ * const steps = runEpisode({ env: makeEnv('paper-v0'), agent: makeAgent('best-arm-oracle'), seed: 1 });
+ * console.log(await lastValueFrom(steps.pipe(cumulativeRegret()))); // → 0
+ * ```
  */
 export function runEpisode(options: EpisodeOptions): Observable<Step> {
   const { env, agent, seed } = options ?? {};

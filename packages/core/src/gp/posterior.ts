@@ -43,7 +43,18 @@ export interface Posterior {
 /** An observation whose weight has fallen to this share of the noise variance says nothing. */
 const NEGLIGIBLE = 1e-6;
 
-/** Creates the incremental posterior that the GP agents use. */
+/**
+ * Creates the incremental posterior that the GP agents use.
+ *
+ * @example
+ * ```ts
+ * import { createPosterior, grid, matern } from 'driftgym/core';
+ *
+ * const posterior = createPosterior(grid({ low: [0], high: [5], points: 11 }), { kernel: matern(), noise: 1 });
+ * posterior.observe([2], 3);
+ * console.log(posterior.predict([2]).mean.toFixed(2), posterior.maximise(0)); // → 1.50 [ 2 ]
+ * ```
+ */
 export function createPosterior(space: Space, prior: Prior, options?: PosteriorOptions): Posterior {
   requireSpace('createPosterior', space);
   requirePrior('createPosterior', prior, space.dimension);

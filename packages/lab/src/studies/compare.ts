@@ -65,7 +65,17 @@ function requireFit(env: Participant, { source, supports, label }: Participant):
 const isRandom = ({ source }: Participant): boolean => source.kind === 'builtin' && source.id === 'random';
 const RANDOM: Participant = { source: { kind: 'builtin', id: 'random', options: {} }, label: 'random' };
 
-/** Runs every agent in every environment on the same seeds: all that `driftgym compare` does. */
+/**
+ * Runs every agent in every environment on the same seeds: all that `driftgym compare` does.
+ *
+ * @example
+ * ```ts
+ * import { compare } from 'driftgym';
+ *
+ * const { results } = await compare({ envs: ['paper-v0'], agents: ['random', 'gp-ucb-cpd'], runs: 4 });
+ * console.log(results.toSorted((a, b) => a.regret.mean - b.regret.mean)[0].agent); // → gp-ucb-cpd
+ * ```
+ */
 export async function compare(options: CompareOptions): Promise<Results> {
   const { envs: envInputs, agents: agentInputs, ...rest } = options ?? {};
   const { tune, delay, axis, ...running } = parseOptions('compare', FIELDS, rest);

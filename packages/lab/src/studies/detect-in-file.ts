@@ -14,7 +14,17 @@ export interface DetectFileOptions
   readonly out?: string;
 }
 
-/** Reads a series or a log, finds its changes and plots them: all that `driftgym detect` does. */
+/**
+ * Reads a series or a log, finds its changes and plots them: all that `driftgym detect` does.
+ *
+ * @example
+ * ```ts
+ * import { detectInFile } from 'driftgym';
+ *
+ * const { changePoints } = await detectInFile('node_modules/driftgym/examples/data/orders.csv');
+ * console.log(changePoints[0].time, changePoints[0].kind); // → 2025-04-11 level
+ * ```
+ */
 export async function detectInFile(path: string, options?: DetectFileOptions): Promise<FileChanges> {
   const { level: givenLevel, period: givenPeriod, out: givenOut, onMessage: givenListener, ...reading } = options ?? {};
   const { level, period, out, onMessage } = parseOptions(

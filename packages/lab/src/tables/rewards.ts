@@ -86,7 +86,18 @@ export function rowsOf({ names, values }: FlatTable): Float64Array[] {
   );
 }
 
-/** Reads a table of rewards in wide or long form: up to 400 MB and 40,000,000 cells. The path `-` is standard input. */
+/**
+ * Reads a table of rewards in wide or long form: up to 400 MB and 40,000,000 cells. The path `-` is standard input.
+ *
+ * @example
+ * ```ts
+ * import { writeFileSync } from 'node:fs';
+ * import { readRewards } from 'driftgym';
+ *
+ * writeFileSync('sales.csv', 'date;north;south\n02.01.2025;3,50 €;1,00 €\n01.01.2025;2,00 €;-\n');
+ * console.log(readRewards('sales.csv').rewards.join(' then ')); // → 2,1 then 3.5,1
+ * ```
+ */
 export function readRewards(path: string, options?: RewardFileOptions): RewardTable {
   const table = readFlatTable(path, parseOptions('readRewards', REWARD_FILE_FIELDS, options));
   const { arms, names, gapsFilled, summary } = table;

@@ -36,7 +36,20 @@ function requireSame(
   throw new InputError(`openTuner: ${place} holds other settings: ${phrases.join('; ')}. ${remedy}`);
 }
 
-/** Opens a tuner that is kept in a journal file or in Redis, and creates it if it is not there. */
+/**
+ * Opens a tuner that is kept in a journal file or in Redis, and creates it if it is not there.
+ *
+ * @example
+ * ```ts
+ * import { openTuner } from 'driftgym';
+ *
+ * const tuner = await openTuner({ store: 'bids.journal', settings: { bid: { min: 0.1, max: 2 } }, goal: 'maximize' });
+ * const { id } = await tuner.ask();
+ * await tuner.tell(id, 0.4);
+ * console.log((await tuner.tell(id, 0.4)).ignored); // → true
+ * await tuner.close();
+ * ```
+ */
 export async function openTuner<const Settings extends Declaration = Declaration>(
   options: OpenTunerOptions<Settings>,
 ): Promise<StoredTuner<Settings>> {
