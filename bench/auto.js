@@ -1,29 +1,11 @@
-// auto against its targets, and without each of its parts. Its constants were chosen on seeds from 10,000 up.
+// auto without each of its parts. Its constants were chosen on seeds from 10,000 up.
 import { compare } from 'driftgym';
 import { meanOf } from '#core';
-import { SUITE } from 'driftgym/envs';
-import { pathOf, publish, round, table } from './measure.js';
+import { pathOf, publish, table } from './measure.js';
 
 const out = pathOf('driftgym-results/auto');
 const means = async (envs, agents, runs) => (await compare({ envs, agents, runs, out })).results;
 const geometricMean = (values) => Math.exp(meanOf(values.map(Math.log)));
-
-const TARGETS = [42, 14, 135, 28, 135, 60, 135, 42_000, 105, 540, 60, 300];
-const results = [];
-for (const env of SUITE) results.push(...(await means([env], ['auto'], 256)));
-const ratios = results.map(({ regret }, i) => regret.mean / TARGETS[i]);
-const rows = results.map(({ env, regret: { mean, high } }, i) => [
-  `\`${env}\``,
-  `${round(mean)} ±${round(high - mean)}`,
-  round(TARGETS[i]),
-  ratios[i].toFixed(2),
-]);
-const alarmed = results[SUITE.indexOf('stationary-v0')].detection.runsWithAlarm;
-await publish(
-  'auto.md',
-  'targets',
-  `${table(['Environment', 'Regret', 'Target', 'Ratio'], [...rows, ['geometric mean', '', '', geometricMean(ratios).toFixed(2)]])}\n\nOn \`stationary-v0\`, ${(100 * alarmed).toFixed(1)}% of runs report a change.`,
-);
 
 const PARTS = ['outliers', 'shifts', 'drift', 'patrol', 'refits'];
 const ENVS = ['paper-v0', 'noisy-v0', 'small-v0', 'outliers-v0', 'rough-v0', 'hidden-v0', 'drift-v0'];

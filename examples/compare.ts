@@ -1,6 +1,7 @@
 import { compare, formatResults } from 'driftgym';
-import myAgent from './my-agent.js';
+import { swGpUcb } from 'driftgym/agents';
 
+const myAgent = () => swGpUcb({ window: 60 }); // any function that returns an agent
 const results = await compare({ envs: ['paper-v0', 'noisy-v0'], agents: [myAgent, 'et-gp-ucb'], runs: 16 });
 console.log(formatResults(results));
 

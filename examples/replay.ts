@@ -4,7 +4,8 @@ import { auto } from 'driftgym/agents';
 import { cumulativeRegret, runEpisode } from 'driftgym/core';
 import { replayEnvironment } from 'driftgym/envs';
 
-const { rewards, arms, summary } = readRewards('examples/data/rewards.csv', { arms: 'examples/data/arms.csv' });
+const folder = 'node_modules/driftgym/examples/data';
+const { rewards, arms, summary } = readRewards(`${folder}/rewards.csv`, { arms: `${folder}/arms.csv` });
 console.log(summary);
 
 const episode = runEpisode({ env: replayEnvironment({ rewards, arms }), agent: auto(), seed: 1 });

@@ -2,7 +2,7 @@ import { compare } from 'driftgym';
 
 const { tuning = [], results } = await compare({
   envs: ['paper-v0:changePoints=random'],
-  agents: [{ agent: 'examples/time-varying.ts:drift=0.001,0.01,0.1', label: 'Ours' }, 'r-gp-ucb'],
+  agents: [{ agent: 'time-varying.ts:drift=0.001,0.01,0.1', label: 'Ours' }, 'r-gp-ucb'],
   tune: 4,
   runs: 8,
 });

@@ -22,7 +22,7 @@ const EXAMPLES = readdirSync(join(ROOT, 'examples')).filter((name) => name.endsW
 
 function project() {
   const cwd = folderWith({ 'package.json': '{ "type": "module" }' });
-  cpSync(join(ROOT, 'examples'), join(cwd, 'examples'), { recursive: true });
+  cpSync(join(ROOT, 'examples'), cwd, { recursive: true });
   mkdirSync(join(cwd, 'node_modules'));
   symlinkSync(ROOT, join(cwd, 'node_modules/driftgym'), 'junction');
   symlinkSync(join(ROOT, 'node_modules/rxjs'), join(cwd, 'node_modules/rxjs'), 'junction');
@@ -30,7 +30,7 @@ function project() {
 }
 
 const run = (cwd, name) =>
-  execFileSync(process.execPath, [join(ROOT, 'node_modules/jiti/lib/jiti-cli.mjs'), `examples/${name}`], {
+  execFileSync(process.execPath, [join(ROOT, 'node_modules/jiti/lib/jiti-cli.mjs'), name], {
     cwd,
     encoding: 'utf8',
   });

@@ -1,10 +1,10 @@
 import { execSync } from 'node:child_process';
-import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, it } from 'vitest';
 import { ROOT, folderWith } from '../helpers.js';
-import { snippets } from '../snippets.js';
+import { PAGES, blocksOf, referenceExamples } from '../snippets.js';
 
 const cwd = folderWith({ 'package.json': '{ "type": "module" }' });
 // npm's settings for this run must not reach the new project.
@@ -16,9 +16,6 @@ const shell = (line, folder = cwd) => execSync(line, { cwd: folder, env, encodin
 beforeAll(() => {
   const tarball = shell(`npm pack --silent --pack-destination ${cwd}`, ROOT).trim().split('\n').at(-1);
   shell(`npm install --no-audit --no-fund --prefer-offline ./${tarball}`);
-  cpSync(join(ROOT, 'examples'), join(cwd, 'examples'), { recursive: true });
-  cpSync(join(ROOT, 'examples/my-agent.ts'), join(cwd, 'my-agent.ts'));
-  shell('npx jiti examples/service.ts');
 });
 
 /** Compiles and runs a program that uses every entry point. */
@@ -64,20 +61,49 @@ it('says what a queue needs', () => {
   expect(() => shell('npx driftgym worker --queue redis://127.0.0.1:1')).toThrow('npm install bullmq');
 });
 
-// The queue's commands are run in queue.test.ts.
-const commands = snippets('sh')
-  .flatMap(({ code }) => code.split('\n'))
-  .filter((line) => line.startsWith('npx ') && !line.includes('--queue'));
+/** A folder with nothing in it but the installed tarball. */
+function emptyProject() {
+  const folder = folderWith({ 'package.json': '{ "type": "module" }' });
+  symlinkSync(join(cwd, 'node_modules'), join(folder, 'node_modules'), 'junction');
+  return folder;
+}
 
-it.each([...new Set(commands)])('runs as the docs write it: %s', (line) => {
-  expect(shell(line)).not.toBe('');
+const folders = {};
+
+it.each(PAGES)('runs %s from top to bottom, in an empty folder', (page) => {
+  const folder = (folders[page] = emptyProject());
+  for (const { language, code, name = `snippet.${language}` } of blocksOf(page)) {
+    if (language !== 'sh') writeFileSync(join(folder, name), code);
+    if (language === 'ts') shell(`npx jiti ${name}`, folder);
+    // The queue's commands are run in queue.test.ts.
+    const commands =
+      language === 'sh' ? code.split('\n').filter((line) => line.startsWith('npx ') && !line.includes('--queue')) : [];
+    for (const line of commands) expect(shell(line, folder)).not.toBe('');
+  }
 });
 
 it('has left the reports that the docs promise', () => {
-  expect(readFileSync(join(cwd, 'driftgym-results/paper/report.html'), 'utf8')).toContain('Exponent');
-  for (const path of ['driftgym-results/compare/report.html', 'episode/episode.html', 'scaling/scaling-1-horizon.svg'])
-    expect(existsSync(join(cwd, path))).toBe(true);
-  const { results, tuning } = JSON.parse(readFileSync(join(cwd, 'study/results.json'), 'utf8'));
+  const at = (page, path) => join(folders[page], path);
+  expect(readFileSync(at('docs/method.md', 'driftgym-results/paper/report.html'), 'utf8')).toContain('Exponent');
+  expect(existsSync(at('README.md', 'driftgym-results/compare/report.html'))).toBe(true);
+  for (const path of ['episode/episode.html', 'scaling/scaling-1-horizon.svg'])
+    expect(existsSync(at('docs/study.md', path))).toBe(true);
+  const { results, tuning } = JSON.parse(readFileSync(at('docs/study.md', 'study/results.json'), 'utf8'));
   expect([results.length, tuning.length, tuning[0].seeds[0]]).toEqual([6, 6, 1_000_000]);
-  expect(readFileSync(join(cwd, 'study/summary.tex'), 'utf8')).toMatch(/^Ours & prior & /m);
+  expect(readFileSync(at('docs/study.md', 'study/summary.tex'), 'utf8')).toMatch(/^Ours & prior & /m);
+});
+
+it('has an example for each entry point', () => {
+  const imported = referenceExamples().flatMap(
+    ({ code, name }) => new RegExp(`{[^}]*\\b${name}\\b[^}]*} from '(.*)'`).exec(code)[1],
+  );
+  expect([...new Set(imported)].sort()).toEqual(
+    ['', '/agents', '/core', '/detect', '/envs', '/tuner'].map((entry) => `driftgym${entry}`),
+  );
+});
+
+it.each(referenceExamples())("prints what the reference's example of $name says", ({ code, prints }) => {
+  const folder = emptyProject();
+  writeFileSync(join(folder, 'example.ts'), code);
+  expect(shell('npx jiti example.ts', folder)).toBe(prints);
 });

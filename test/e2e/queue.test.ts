@@ -82,7 +82,7 @@ it('fails clearly on a wrong password, and when Redis is gone', async () => {
 
 it("runs the guide's commands", async () => {
   const cwd = folderWith();
-  cpSync(join(ROOT, 'examples'), join(cwd, 'examples'), { recursive: true });
+  cpSync(join(ROOT, 'examples'), cwd, { recursive: true });
   const lines = snippets('sh')
     .flatMap(({ code }) => code.split('\n'))
     .filter((line) => line.includes('--queue'));
