@@ -52,8 +52,7 @@ export class NewArms {
   isSated(tracker: Tracker, { places }: Candidates): boolean {
     const { drawn } = this.state;
     if (drawn < HELD) return false;
-    const meanAt = tracker.model.meanUnder(tracker.leader.filter);
-    const means = places.map(meanAt).sort((a, b) => b - a);
+    const means = tracker.model.meansUnder(tracker.leader.filter, places).sort((a, b) => b - a);
     if (means.length <= TAIL) return false;
     const excess = meanOf(means.slice(0, TAIL)) - means[TAIL];
     return (horizonOf(tracker) * excess) / (drawn + 1) < means[0] - tracker.model.levelUnder(tracker.leader.filter);

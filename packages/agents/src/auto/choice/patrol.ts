@@ -99,8 +99,10 @@ export class Patrol {
     const { state, posts } = this;
     if (state.credit <= state.price) return undefined;
     const { model, leader } = tracker;
-    const meanAt = model.meanUnder(leader.filter);
-    const means = posts.map((post) => meanAt(model.placeOf(post)));
+    const means = model.meansUnder(
+      leader.filter,
+      posts.map((post) => model.placeOf(post)),
+    );
     const top = Math.max(...means);
     const offers = posts.map((post, i) => ({
       post,

@@ -9,12 +9,11 @@ const STEPS = [16, 32, 64, 128, 256, 512, 1024].map((parts) => 1 / parts);
 
 /** The candidate with the highest mean under the leading hypothesis. */
 export function highestMean({ tracker, candidates, isAvoided }: View): Point {
-  const meanAt = tracker.model.meanUnder(tracker.leader.filter);
+  const means = tracker.model.meansUnder(tracker.leader.filter, candidates.places);
   let [best, top] = [candidates.places[0], -Infinity];
-  for (const place of candidates.places) {
-    const mean = meanAt(place);
-    if (mean > top && !isAvoided(place.point)) [best, top] = [place, mean];
-  }
+  candidates.places.forEach((place, i) => {
+    if (means[i] > top && !isAvoided(place.point)) [best, top] = [place, means[i]];
+  });
   return best.point;
 }
 
@@ -23,7 +22,7 @@ export function summit(space: Space, view: View): Point {
   let best = highestMean(view);
   if (space.kind === 'finite') return best;
   const { model, leader } = view.tracker;
-  const meanAt = model.meanUnder(leader.filter);
+  const meanAt = (place: Place): number => model.meansUnder(leader.filter, [place])[0];
   const widths = widthsOf(space);
   let top = meanAt(new Place(best));
   for (const step of STEPS.flatMap((size) => [size, -size])) {

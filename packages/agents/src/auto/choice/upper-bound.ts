@@ -69,13 +69,6 @@ function discountOf({ tracker: { model }, pending }: Situation, filter: KalmanFi
   );
 }
 
-/** `map` would box each number, which made a sixth of all the garbage. */
-function meansAt(places: readonly Place[], meanAt: (place: Place) => number): number[] {
-  const means = zeros(places.length);
-  for (let i = 0; i < places.length; i++) means[i] = meanAt(places[i]);
-  return means;
-}
-
 /** Points near the best candidate, where the space has more than the candidates. */
 function triesNear({ space, tracker, candidates, random }: Situation, centre: Point): Point[] {
   if (
@@ -131,7 +124,7 @@ export function highestIndex(situation: Situation): Point {
   };
 
   const { places } = candidates;
-  const own = likely.map((one) => meansAt(places, model.meanUnder(one.filter)));
+  const own = likely.map((one) => model.meansUnder(one.filter, places));
   const bounds = likely.map((one) => candidates.boundsUnder(one.filter));
   const prior = model.priorVariance(false);
   const regrown = model.regrowth * tracker.time;

@@ -149,20 +149,22 @@ export class RewardModel {
     return this.parameters.level * (weights[0] ?? 0);
   }
 
-  /** The mean of {@link forecast} without h, for many places. */
-  meanUnder(filter: KalmanFilter): (place: Place) => number {
+  /** The mean of {@link forecast} without h, for many places. One at a time, each would be boxed as garbage. */
+  meansUnder(filter: KalmanFilter, places: readonly Place[]): number[] {
     const { parts, lasting, moving, basis } = this;
     const { weights } = filter;
     const level = this.levelUnder(filter);
     const combined = zeros(Math.max(weights.length / parts - 1, 0));
     for (let i = 0; i < combined.length; i++)
       combined[i] = lasting * weights[parts * (i + 1)] + (parts === 2 ? moving * weights[2 * i + 3] : 0);
-    return (place) => {
-      const { features } = basis.locate(place);
+    const means = zeros(places.length);
+    for (let k = 0; k < places.length; k++) {
+      const { features } = basis.locate(places[k]);
       let sum = level;
       for (let i = 0; i < combined.length; i++) sum += features[i] * combined[i];
-      return sum;
-    };
+      means[k] = sum;
+    }
+    return means;
   }
 
   /** Makes room in the basis for what a pool can teach at its place. */
