@@ -1,41 +1,15 @@
 import { clamp, finished, samePoint, type Point, type Prediction, type Space } from '#core';
 import { openingLength } from './choice/opening.js';
-import { NO_LIMITS, type Limits } from './data/extremes.js';
+import { NO_LIMITS } from './data/extremes.js';
 import { joined, poolOf, sumOf, type Pool } from './data/pool.js';
-import { extended, isSorted, type Sweep } from './data/sweep.js';
+import { extended, isSorted } from './data/sweep.js';
 import { isBeyond } from './model/link.js';
 import { MOST_PIVOTS } from './model/reward-model.js';
 import { OUTLYING, SURPRISING, hasRecurrence } from './model/surprises.js';
 import { Tracker, type Conclusion, type TrackerState } from './model/tracker.js';
-import { Refit, ordinary, refitted, type Order, type RefitState, type Refitted } from './refit.js';
-import { noReports, noteJump, sureChange, type Change, type Reports } from './reports.js';
-
-export interface Progress {
-  /** In order of time. */
-  history: Pool[];
-  /** The rewards from the last point that the models have yet to take, and how many they will wait for. */
-  open: { pool: Pool; size: number; low: number; high: number } | null;
-  /** The number of rewards so far. */
-  time: number;
-  limits: Limits;
-  sweep: Sweep | null;
-  /** The log odds of the drifting model against the steady one, held within bounds so that it can turn. */
-  odds: number;
-  /** The time of the last fit, the pools since, and the number of them at which the next is due. */
-  fittedAt: number;
-  fits: number;
-  fresh: number;
-  due: number;
-  /** What the last fit cost. */
-  fitCost?: number;
-  reports: Reports;
-}
-
-export interface LearnerState extends Progress {
-  steady: TrackerState | null;
-  drifting: TrackerState | null;
-  refit?: RefitState;
-}
+import type { LearnerState, Progress } from './progress.js';
+import { Refit, ordinary, refitted, type Order, type Refitted } from './refit.js';
+import { noReports, noteJump, sureChange, type Change } from './reports.js';
 
 /** What came of a reward. */
 export interface News {

@@ -1,5 +1,5 @@
 import type { Point, Space } from '#core';
-import type { LearnerState } from '../learner.js';
+import type { LearnerState } from '../progress.js';
 import { structureOf, type TrackerState } from '../model/tracker.js';
 import { ordinary } from '../refit.js';
 import type { SearchState } from '../search/table-search.js';

@@ -1,6 +1,6 @@
 import type { Point } from '#core';
 import { keyOf, type Pool } from '../data/pool.js';
-import type { LearnerState } from '../learner.js';
+import type { LearnerState } from '../progress.js';
 import type { Segment } from '../model/segments.js';
 import type { Surprise } from '../model/surprises.js';
 import type { TrackerState } from '../model/tracker.js';

@@ -1,6 +1,7 @@
 import { finished, AT, widthsOf, type Point, type Space } from '#core';
 import { poolOf, type Pool } from '../data/pool.js';
-import { startOf, type LearnerState } from '../learner.js';
+import { startOf } from '../learner.js';
+import type { LearnerState } from '../progress.js';
 import type { Account } from '../model/hypothesis.js';
 import { IDENTITY } from '../model/link.js';
 import { EVEN_NOISE } from '../model/noise.js';
