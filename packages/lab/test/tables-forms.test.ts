@@ -30,6 +30,8 @@ it.each([
 it('refuses a log of the played arm, unless it is told to fill it', () => {
   expect(() => fixture('long-played-only.csv')).toThrow(/played.*--fill-gaps/);
   expect(fixture('long-played-only.csv', { fillGaps: true }).rewards).toHaveLength(200);
+  for (const log of ['offer,clicked\nA,1\nB,0\n', 'arm,reward\n0,1.5\n1,0.5\n'])
+    expect(() => read(log + log.replace(/.*\n/, '').repeat(3))).toThrow('each row played');
   expect(() => read('date,shop,sales,visits\n2025-01-01,a,1,7\n2025-01-02,b,2,9\n2025-01-03,a,4,8\n')).toThrow(
     '--long',
   );

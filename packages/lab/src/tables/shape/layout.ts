@@ -90,8 +90,10 @@ function longLayout(sheet: Sheet, columns: readonly number[], found: readonly nu
   const arm = armColumn(sheet, others, time);
   const values = others.filter((column) => column !== arm && !isText(sheet, column) && sheet.filled(column).length > 0);
   if (arm === undefined || values.length === 0) return undefined;
+  const measured = values.length > 1 ? values.filter((column) => !isCounter(sheet, column)) : values;
   const reward =
-    values.length === 1 ? values[0] : values.find((column) => /^(reward|value)$/.test(foldName(sheet.names[column])));
+    values.find((column) => /^(reward|value)$/.test(foldName(sheet.names[column]))) ??
+    (measured.length === 1 ? measured[0] : undefined);
   if (reward !== undefined) return { form: 'long', time, arm, reward };
   if (distinct(sheet, [arm]) === 1 && distinct(sheet, time) === sheet.sample.length && sheet.mostRows() < 1200)
     return undefined;
@@ -118,9 +120,24 @@ function transposedLayout(sheet: Sheet, columns: readonly number[], isAsked: boo
     : undefined;
 }
 
+/** With no time, a column of names that repeat says which arm each row played. */
+function requireNotPlayed(sheet: Sheet, columns: readonly number[]): void {
+  const played = columns.find((column) => {
+    const [name, count] = [foldName(sheet.names[column]), distinct(sheet, [column])];
+    const isArm =
+      ARM.test(name) || (isText(sheet, column) && !REMARK.test(name) && (CHOICE.test(name) || columns.length === 2));
+    return isArm && count > 1 && count <= sheet.sample.length / 3;
+  });
+  if (played === undefined) return;
+  throw new InputError(
+    `${sheet.path}: ${namesOf(sheet, [played])} seems to name the one arm that each row played, and no column gives the time. A replay needs every arm's reward at each step. If the other columns are the arms, name them with --columns.`,
+  );
+}
+
 function wideLayout(sheet: Sheet, columns: readonly number[], time: number[], isGuess: boolean): WideLayout {
   const others = columns.filter((column) => !time.includes(column));
   const [first] = others;
+  if (isGuess && time.length === 0) requireNotPlayed(sheet, others);
   // Such as 5%, 10% and 15% before columns of plain numbers.
   const isDressedLabel =
     others.length > 1 &&
