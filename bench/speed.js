@@ -1,5 +1,6 @@
 // One thread, side by side with the Python baselines. Rounds alternate, so that all see the same machine.
 import { execFileSync } from 'node:child_process';
+import { makeAgent } from 'driftgym/agents';
 import { makeEnv } from 'driftgym/envs';
 import { allowSimd } from '../packages/core/dist/linear/workspace.js';
 import { MACHINE, median, microsecondsPerStep, node, pathOf, publish, round, seconds, table } from './measure.js';
@@ -49,7 +50,28 @@ function barePass() {
 /** Each case has a process of its own, warmed up first, as a long experiment's would be. */
 const ours = (...settings) => Number(node([pathOf('bench/speed.js'), '--case', ...settings.map(String)]).stdout);
 
-if (process.argv[2] === '--case') {
+/** The time of each `act` and `observe` together, as a service feels it. The first episodes only warm it up. */
+function stepTimes(episodes, warming = 16) {
+  const env = makeEnv('paper-v0');
+  const times = new Float64Array(episodes * env.horizon);
+  for (let seed = -warming; seed < episodes; seed++) {
+    const agent = makeAgent('auto');
+    env.reset({ seed });
+    agent.reset({ space: env.space, seed });
+    for (let t = 0; t < env.horizon; t++) {
+      const start = performance.now();
+      const action = agent.act();
+      agent.observe(action, env.step(action).reward);
+      if (seed >= 0) times[seed * env.horizon + t] = 1000 * (performance.now() - start);
+    }
+  }
+  times.sort();
+  const quantiles = [0.5, 0.99, 0.999].map((share) => times[Math.floor(share * times.length)]);
+  return [times.reduce((a, b) => a + b) / times.length, ...quantiles, times.at(-1)];
+}
+
+if (process.argv[2] === '--steps') console.log(JSON.stringify(stepTimes(64)));
+else if (process.argv[2] === '--case') {
   const [agent, env, runs, mode] = process.argv.slice(3);
   allowSimd(mode !== 'plain');
   const measure = (count) => microsecondsPerStep(() => makeEnv(env), agent, count);
@@ -62,7 +84,7 @@ if (process.argv[2] === '--case') {
     'one bare pass over 1000 arms, in JavaScript': barePass,
     '`gp-ucb-cpd`': () => ours('gp-ucb-cpd', 'paper-v0', 512),
     '`gp-ucb-cpd`, without WebAssembly': () => ours('gp-ucb-cpd', 'paper-v0', 64, 'plain'),
-    '`auto`': () => ours('auto', 'paper-v0', 16),
+    '`auto`': () => ours('auto', 'paper-v0', 48),
     '`auto` on `clicks-v0`': () => ours('auto', 'clicks-v0', 6),
     '`gp-ucb-cpd` on `plane-v0`': () => ours('gp-ucb-cpd', 'plane-v0', 8),
     '`auto` on `plane-v0`': () => ours('auto', 'plane-v0', 6),
@@ -74,11 +96,15 @@ if (process.argv[2] === '--case') {
   const rows = Object.keys(cases).map((name, i) => [
     name,
     round(times[i]),
-    ...[times[1], times[0]].map((baseline) => (name.includes(' on ') ? '' : round(baseline / times[i]))),
+    ...[times[1], times[0]].map((baseline) => round(baseline / times[i])),
   ]);
   await publish(
     'speed.md',
     'speed',
-    `${table(['On `paper-v0`, unless stated', 'µs a step', '× as fast as NumPy', '× as fast as scikit-learn'], rows)}\n\nMedians of ${ROUNDS} rounds on ${MACHINE}.`,
+    `${table(['On `paper-v0`, unless stated', 'µs a step', '× as fast as NumPy', '× as fast as scikit-learn'], rows)}\n\nMedians of ${ROUNDS} rounds on ${MACHINE}. The Python baselines always play \`paper-v0\`.`,
   );
+  const runs = Array.from({ length: ROUNDS }, () => JSON.parse(node([pathOf('bench/speed.js'), '--steps']).stdout));
+  const steps = runs[0].map((_, i) => median(runs.map((run) => run[i])));
+  const head = ['Mean', 'Median', '99%', '99.9%', 'Slowest', '99.9% ÷ mean'];
+  await publish('speed.md', 'steps', table(head, [[...steps, steps[3] / steps[0]].map(round)]));
 }
