@@ -32,4 +32,3 @@ export interface LearnerState extends Progress {
   drifting: TrackerState | null;
   refit?: RefitState;
 }
-
