@@ -1,8 +1,6 @@
 import { closeSync, fdatasync, fsyncSync, openSync } from 'node:fs';
 import { promisify } from 'node:util';
 
-const flushData = promisify(fdatasync);
-
 /** Puts a folder's list of names on disk. Windows cannot, and needs no such step. */
 export function flushNames(folder: string): void {
   if (process.platform === 'win32') return;
@@ -27,7 +25,7 @@ export class SharedFlush {
     return (this.next ??= this.last =
       this.last.then(() => {
         this.next = undefined;
-        return flushData(descriptor);
+        return promisify(fdatasync)(descriptor);
       }));
   }
 
