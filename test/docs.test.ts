@@ -7,7 +7,7 @@ import { snippets } from './snippets.js';
 
 const OUTPUTS = {
   'first-episode.ts': /gp-ucb-cpd: regret \d{3}\nauto: regret \d\d\n/,
-  'compare.ts': /difference on paper-v0: \d+, within noise: false/,
+  'compare.ts': /difference on paper-v0: -\d+, within noise: false/,
   'study.ts': /^Ours { drift: 0\.01 } \d+.*\nr-gp-ucb { period: \d+, beta: \d+ } \d+/,
   'watch.ts': /regret over 200 steps: [\d.]+\nalarm at step 30\d/,
   'replay.ts': /365 rows, 8 arms, \d+ gaps filled.*\nregret \d+/,
