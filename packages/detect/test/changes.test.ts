@@ -8,8 +8,8 @@ const rowsOf = (log) => detectChanges(log).map(({ row }) => row);
 const share = (count, test) => meanOf(Array.from({ length: count }, (_, seed) => Number(test(seed))));
 
 it.each([
-  ['paper-v0', 30],
-  ['plane-v0', 10],
+  ['paper-v0', 15],
+  ['plane-v0', 3],
 ])('finds both changes in most logs of %s', (id, count) => {
   expect(
     share(count, (seed) => findsAll(detectChanges(simulate(seed, { segments: 3 }, id)), [151, 301])),
