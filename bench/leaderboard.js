@@ -2,73 +2,94 @@
 import { copyFileSync } from 'node:fs';
 import { compare } from 'driftgym';
 import { listAgents } from 'driftgym/agents';
-import { SUITE } from 'driftgym/envs';
+import { SUITES } from 'driftgym/envs';
 import { pathOf, publish, round, table } from './measure.js';
 
-const RUNS = 64;
-const out = pathOf('driftgym-results/leaderboard');
+const [RUNS, TUNING_RUNS, COLUMNS] = [32, 4, 4];
+const ON_ARMS = ['thompson', 'discounted-ucb', 'm-ucb', 'kl-ucb', 'glr-kl-ucb', 'hoo'];
+// Long episodes make a sweep of every GP rival take hours, so that suite has the quickest one.
+const AGENTS = {
+  suite: listAgents()
+    .map(({ id }) => id)
+    .filter((id) => id !== 'best-arm-oracle'),
+  field: ['auto', ...ON_ARMS, 'et-gp-ucb', 'random'],
+};
+
+const isFair = ({ told }) => ['nothing', 'prior'].includes(told);
+const code = (text) => `\`${text}\``;
+const short = (value) => (value >= 1e4 ? `${round(value / 1000)}k` : value.toFixed(value < 10 ? 1 : 0));
 const onProgress = ({ done, total }) => done % 500 === 0 && console.error(`${done}/${total} episodes`);
-const { results, ranking, comparisons, failures } = await compare({
-  envs: ['suite'],
-  agents: listAgents().map(({ id }) => id),
-  runs: RUNS,
-  out,
-  onProgress,
-});
-if (failures.length > 0) throw new Error(JSON.stringify(failures));
 
-const resultOf = (env, agent) => results.find((result) => result.env === env && result.agent === agent);
-const toldOf = (agent) => resultOf(SUITE[0], agent).told;
-const plusMinus = ({ mean, high }, digits = 0, unit = 1) =>
-  `${(mean / unit).toFixed(digits)}&nbsp;±${((high - mean) / unit).toFixed(digits)}`;
-const unitOf = (env) => (env === 'scaled-v0' ? 1000 : 1);
-const agents = ranking.map(({ agent }) => agent);
-
-const overall = table(
-  ['Agent', 'Told', 'Regret ÷ random'],
-  ranking.map(({ agent, normalizedRegret }) => [`\`${agent}\``, toldOf(agent), plusMinus(normalizedRegret, 3)]),
-);
-const parts = [SUITE.slice(0, 6), SUITE.slice(6)].map((envs) =>
-  table(
-    ['Agent', ...envs.map((env) => `\`${env}\``)],
-    agents.map((agent) => [
-      `\`${agent}\``,
-      ...envs.map((env) => plusMinus(resultOf(env, agent).regret, 0, unitOf(env))),
+const losses = [];
+for (const [suite, agents] of Object.entries(AGENTS)) {
+  const out = pathOf(`driftgym-results/leaderboard-${suite}`);
+  const { results, ranking, comparisons, failures } = await compare({
+    envs: [suite],
+    agents,
+    runs: RUNS,
+    tune: TUNING_RUNS,
+    out,
+    onProgress,
+  });
+  if (failures.length > 0) throw new Error(JSON.stringify(failures));
+  const resultOf = (env, agent) => results.find((result) => result.env === env && result.agent === agent);
+  const isTied = (env, ...pair) =>
+    comparisons.some(
+      (one) => one.env === env && pair.includes(one.agent) && pair.includes(one.versus) && one.withinNoise,
+    );
+  const winnerOf = (env) =>
+    results
+      .filter((result) => result.env === env && isFair(result))
+      .reduce((a, b) => (b.regret.mean < a.regret.mean ? b : a));
+  function cellOf(env, agent) {
+    const [result, winner] = [resultOf(env, agent), winnerOf(env)];
+    const text = `${short(result.regret.mean)}&nbsp;±${short(result.regret.high - result.regret.mean)}`;
+    if (result === winner) return `**${text}**`;
+    return isFair(result) && isTied(env, agent, winner.agent) ? `${text}&nbsp;≈` : text;
+  }
+  const envs = SUITES[suite];
+  const overall = table(
+    ['Agent', 'Told', 'Regret ÷ random', 'Wins', 'Ties'],
+    ranking.map(({ agent, normalizedRegret: { mean, high } }) => [
+      code(agent),
+      resultOf(envs[0], agent).told,
+      `${mean.toFixed(3)}&nbsp;±${(high - mean).toFixed(3)}`,
+      ...['**', '≈'].map((mark) => envs.filter((env) => cellOf(env, agent).endsWith(mark)).length || ''),
     ]),
-  ),
-);
-await publish(
-  'leaderboard.md',
-  'leaderboard',
-  [
-    overall,
-    `Mean regret over seeds 0 to ${RUNS - 1}, ± its 95% interval. \`scaled-v0\` is divided by 1000.`,
-    ...parts,
-  ].join('\n\n'),
-);
-
-const losses = comparisons
-  .filter(
-    ({ agent, versus, difference }) =>
-      agent === 'auto' && difference.mean > 0 && ['nothing', 'prior'].includes(toldOf(versus)),
-  )
-  .map(({ env, versus, difference, withinNoise }) => [
-    `\`${env}\``,
-    `\`${versus}\``,
-    round(difference.mean / unitOf(env)),
-    withinNoise ? 'within noise' : 'beyond noise',
-  ]);
+  );
+  const parts = Array.from({ length: Math.ceil(envs.length / COLUMNS) }, (_, i) =>
+    envs.slice(COLUMNS * i, COLUMNS * (i + 1)),
+  );
+  const details = parts.map((some) =>
+    table(
+      ['Agent', ...some.map(code)],
+      ranking.map(({ agent }) => [code(agent), ...some.map((env) => cellOf(env, agent))]),
+    ),
+  );
+  await publish('leaderboard.md', suite, [overall, ...details].join('\n\n'));
+  for (const env of envs) {
+    const [own, { agent, regret }] = [resultOf(env, 'auto').regret, winnerOf(env)];
+    if (agent !== 'auto')
+      losses.push([
+        code(env),
+        short(own.mean),
+        code(agent),
+        short(regret.mean),
+        isTied(env, 'auto', agent) ? 'within noise' : 'beyond noise',
+      ]);
+  }
+}
 await publish(
   'leaderboard.md',
   'losses',
-  table(['Environment', 'Lower mean regret', 'By', 'Paired difference'], losses),
+  table(['Environment', '`auto`', 'Winner', 'Its regret', 'Paired gap'], losses),
 );
 
 const picture = pathOf('driftgym-results/picture');
 await compare({
   envs: ['paper-v0'],
   agents: ['auto', 'gp-ucb-cpd', 'gp-ucb-oracle', 'et-gp-ucb', 'tv-gp-ucb', 'gp-ucb'],
-  runs: RUNS,
+  runs: 64,
   out: picture,
 });
 if (process.argv.includes('--write'))
