@@ -6,9 +6,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { meanInterval } from 'driftgym';
-import { MACHINE, pathOf, publish, round, table } from './measure.js';
+import { MACHINE, pathOf, round, table } from './measure.js';
 
-const [RELEASE, ROUNDS, SEEDS] = ['ac97934', 3, 2];
+const [RELEASE, ROUNDS, SEEDS] = ['ac97934', 2, 2];
 const entryOf = (root, name) => import(pathToFileURL(join(root, `packages/${name}/dist/index.js`)));
 
 /** Seed by seed and world by world, as `compare` plays them. */
@@ -67,9 +67,7 @@ if (process.argv[2] === '--case') {
     const [mean, low, high] = ['mean', 'low', 'high'].map((end) => Math.exp(meanInterval(logs)[end]).toFixed(2));
     return [`\`${id}\``, ...timesOf([i]), logs.some(Boolean) ? `${mean} (${low} to ${high})` : 'the same'];
   });
-  await publish(
-    'speed.md',
-    'suite',
+  console.log(
     `${table(['Twelve episodes', `Seconds at ${RELEASE}`, 'Now', '× as fast', 'Regret now ÷ then (95%)'], [...rows, ['All', ...timesOf([...ids.keys()]), '']])}\n\nMeans of ${ROUNDS * SEEDS} seeds on ${MACHINE}. The first agent on a seed pays for drawing its world.`,
   );
 }
