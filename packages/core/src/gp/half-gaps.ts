@@ -3,7 +3,7 @@ import { padded } from '../linear/routines.js';
 import { createWorkspace, type Workspace } from '../linear/workspace.js';
 import type { Point, Space } from '../spaces/space.js';
 import { spread } from '../spaces/spread.js';
-import { recentCache } from './recent-cache.js';
+import { lineOverlaps, type LineOverlaps } from './line-overlaps.js';
 
 /** The distance is a mean over all the arms up to this many, and otherwise over an even cover. */
 const MOST_NODES = 2048;
@@ -12,18 +12,7 @@ const BOX_NODES = 1024;
 export const SHORT_TAIL: number = 48;
 
 const slotLength = (n: number): number => padded(n) + 8;
-const profiles = recentCache<Float64Array>(4);
 type Region = 'rows' | 'kernel' | 'overlap' | 'values' | 'factor' | 'product' | 'fits' | 'longFits';
-
-/** On an even line every k(x, ·) is a stretch of one table: k at each lag from 1 − arms to arms − 1. */
-function lagTable(space: Space, kernel: Kernel): Float64Array | undefined {
-  if (space.kind !== 'grid' || space.dimension !== 1 || space.size > MOST_NODES || !kernel.spec) return undefined;
-  return profiles(JSON.stringify([space.low, space.high, space.size, kernel.spec]), () =>
-    Float64Array.from({ length: 2 * space.size - 1 }, (_, i) =>
-      kernel.covariance(space.low, space.point(Math.abs(i + 1 - space.size))),
-    ),
-  );
-}
 
 /**
  * The mean squared gap between the GP means fitted to the two halves of each tail of a growing sample.
@@ -32,11 +21,12 @@ function lagTable(space: Space, kernel: Kernel): Float64Array | undefined {
  */
 export class HalfGaps {
   private readonly workspace: Workspace<Region>;
-  private readonly lags: Float64Array | undefined;
+  private readonly line: LineOverlaps | undefined;
+  /** Columns a power of two apart would evict each other from the cache. */
+  private readonly stride: number;
   private readonly nodes: readonly Point[];
-  private readonly nodeCount: number;
   private readonly points: Point[] = [];
-  private readonly rows: number[] = [];
+  private readonly arms: number[] = [];
   /** For each short n, the first of its n + 1 slots. */
   private readonly firstSlots: number[] = [0];
   /** For each short n and slot, where the fit in it starts. */
@@ -49,21 +39,20 @@ export class HalfGaps {
     private readonly ridge: (n: number) => number,
     readonly capacity: number,
   ) {
-    this.lags = lagTable(space, kernel);
-    this.nodes = this.lags ? [] : spread(space, space.kind === 'box' ? BOX_NODES : MOST_NODES);
-    this.nodeCount = this.lags ? (this.lags.length + 1) / 2 : this.nodes.length;
+    this.stride = capacity + 8;
+    this.line = lineOverlaps(space, kernel, MOST_NODES);
+    this.nodes = this.line ? [] : spread(space, space.kind === 'box' ? BOX_NODES : MOST_NODES);
     for (let n = 0; n <= SHORT_TAIL; n++) this.firstSlots.push(this.firstSlots[n] + (n + 1) * slotLength(n));
     this.workspace = createWorkspace({
       values: capacity,
       product: capacity,
       longFits: 2 * slotLength(capacity),
-      rows: this.lags?.length ?? capacity * this.nodeCount,
-      kernel: capacity * capacity,
-      overlap: capacity * capacity,
+      rows: capacity * this.nodes.length,
+      kernel: capacity * this.stride,
+      overlap: capacity * this.stride,
       factor: (capacity / 2) ** 2,
       fits: this.firstSlots[Math.min(SHORT_TAIL, capacity / 2) + 1],
     });
-    if (this.lags) this.workspace.data.set(this.lags, this.workspace.at.rows);
   }
 
   get count(): number {
@@ -71,23 +60,23 @@ export class HalfGaps {
   }
 
   clear(): void {
-    this.points.length = this.rows.length = 0;
+    this.points.length = this.arms.length = 0;
     this.slotStarts.fill(-1);
   }
 
   add(point: Point, value: number): void {
     const { data, routines, at } = this.workspace;
-    const { space, kernel, capacity, nodeCount, points, rows } = this;
+    const { space, kernel, stride, nodes, points, line, arms } = this;
     const i = points.push(point) - 1;
-    const arm = this.lags && space.kind === 'grid' ? space.indexOf(point) : -1;
-    const row = at.rows + (arm >= 0 ? nodeCount - 1 - arm : i * nodeCount);
-    this.nodes.forEach((node, k) => (data[row + k] = kernel.covariance(node, point)));
-    rows.push(row);
+    const row = at.rows + i * nodes.length;
+    if (space.kind === 'grid' && line) arms.push(space.indexOf(point));
+    nodes.forEach((node, k) => (data[row + k] = kernel.covariance(node, point)));
     data[at.values + i] = value;
     for (let j = 0; j <= i; j++) {
-      data[at.kernel + j * capacity + i] = arm >= 0 ? data[rows[j] + arm] : kernel.covariance(point, points[j]);
-      data[at.overlap + j * capacity + i] = data[at.overlap + i * capacity + j] =
-        routines.dot(row, rows[j], nodeCount) / nodeCount;
+      data[at.kernel + j * stride + i] = line ? line.covariance(arms[i], arms[j]) : kernel.covariance(point, points[j]);
+      data[at.overlap + j * stride + i] = data[at.overlap + i * stride + j] = line
+        ? line.overlap(arms[i], arms[j])
+        : routines.dot(row, at.rows + j * nodes.length, nodes.length) / nodes.length;
     }
   }
 
@@ -102,7 +91,7 @@ export class HalfGaps {
 
   private form(left: number, leftStart: number, right: number, rightStart: number, n: number): number {
     const { routines, at } = this.workspace;
-    routines.combine(at.product, at.overlap + rightStart * this.capacity + leftStart, this.capacity, right, n, n);
+    routines.combine(at.product, at.overlap + rightStart * this.stride + leftStart, this.stride, right, n, n);
     return routines.dot(at.product, left, n);
   }
 
@@ -120,8 +109,8 @@ export class HalfGaps {
     routines.cholesky(
       at.factor,
       stride,
-      at.kernel + start * this.capacity + start,
-      this.capacity,
+      at.kernel + start * this.stride + start,
+      this.stride,
       n,
       (this.ridges[n] ??= this.ridge(n)),
     );
