@@ -1,11 +1,14 @@
 // Compiles the SIMD routines and embeds them in a module, so that no runtime has to fetch or read a file.
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
-const source = new URL('../packages/core/assembly/routines.ts', import.meta.url);
+const folder = new URL('../packages/core/assembly/', import.meta.url);
+const sources = readdirSync(folder)
+  .sort()
+  .map((name) => [name, readFileSync(new URL(name, folder), 'utf8')]);
 const target = new URL('../packages/core/src/linear/wasm.generated.ts', import.meta.url);
 
-const { error, stderr, binary } = await asc.compileString(readFileSync(source, 'utf8'), {
+const { error, stderr, binary } = await asc.compileString(Object.fromEntries(sources), {
   optimizeLevel: 3,
   runtime: 'stub',
   enable: ['simd'],

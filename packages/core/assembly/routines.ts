@@ -1,89 +1,13 @@
 // AssemblyScript twin of src/linear/routines.ts, which documents each routine.
 // Both must round in the same order: a test holds them equal to the bit.
 
-function at(index: i32): usize {
-  return (<usize>index) << 3;
-}
-
-function get(index: i32): f64 {
-  return load<f64>(at(index));
-}
-
-function gather(
-  out: i32,
-  columns: i32,
-  stride: i32,
-  weights: i32,
-  hop: i32,
-  count: i32,
-  length: i32,
-  sign: f64,
-  keep: bool,
-): void {
-  const zero = f64x2.splat(0);
-  const signs = f64x2.splat(sign);
-  for (let i = 0; i < length; i += 8) {
-    const target = at(out + i);
-    let a = keep ? v128.load(target) : zero;
-    let b = keep ? v128.load(target, 16) : zero;
-    let c = keep ? v128.load(target, 32) : zero;
-    let d = keep ? v128.load(target, 48) : zero;
-    let column = at(columns + i);
-    let weight = at(weights);
-    for (let k = 0; k < count; k++) {
-      const w = f64x2.mul(v128.load64_splat(weight), signs);
-      a = f64x2.add(a, f64x2.mul(v128.load(column), w));
-      b = f64x2.add(b, f64x2.mul(v128.load(column, 16), w));
-      c = f64x2.add(c, f64x2.mul(v128.load(column, 32), w));
-      d = f64x2.add(d, f64x2.mul(v128.load(column, 48), w));
-      column += at(stride);
-      weight += at(hop);
-    }
-    v128.store(target, a);
-    v128.store(target, b, 16);
-    v128.store(target, c, 32);
-    v128.store(target, d, 48);
-  }
-}
+import { at, gather, get } from './memory';
 
 export function combine(out: i32, columns: i32, stride: i32, weights: i32, count: i32, length: i32): void {
   // A few columns at a time, so that long ones are read in order.
   gather(out, columns, stride, weights, 1, min(count, 8), length, 1, false);
   for (let k = 8; k < count; k += 8) {
     gather(out, columns + k * stride, stride, weights + k, 1, min(count - k, 8), length, 1, true);
-  }
-}
-
-function sumOfSix(c: usize, w0: v128, w1: v128, w2: v128, w3: v128, w4: v128, w5: v128): v128 {
-  let sum = f64x2.add(f64x2.mul(v128.load(c), w0), f64x2.mul(v128.load(c, 256), w1));
-  sum = f64x2.add(sum, f64x2.mul(v128.load(c, 512), w2));
-  sum = f64x2.add(sum, f64x2.mul(v128.load(c, 768), w3));
-  sum = f64x2.add(sum, f64x2.mul(v128.load(c, 1024), w4));
-  return f64x2.add(sum, f64x2.mul(v128.load(c, 1280), w5));
-}
-
-export function combineChildren(out: i32, blocks: i32, nodes: i32, parents: i32, order: i32): void {
-  for (let node = 0; node < nodes; node++) {
-    const block = <i32>get(blocks + node);
-    const weights = parents + (node >> 3) * 32 + (node & 7) * order;
-    if (order != 3) {
-      gather(out + node * 32, block, 32, weights, 1, 2 * order, 32, 1, false);
-      continue;
-    }
-    // Matérn 5/2 is the usual case, and its six weights fit in registers.
-    const w = at(weights);
-    const w0 = v128.load64_splat(w);
-    const w1 = v128.load64_splat(w, 8);
-    const w2 = v128.load64_splat(w, 16);
-    const w3 = v128.load64_splat(w, 24);
-    const w4 = v128.load64_splat(w, 32);
-    const w5 = v128.load64_splat(w, 40);
-    for (let c = at(block), target = at(out + node * 32), end = c + 256; c < end; c += 64, target += 64) {
-      v128.store(target, sumOfSix(c, w0, w1, w2, w3, w4, w5));
-      v128.store(target, sumOfSix(c + 16, w0, w1, w2, w3, w4, w5), 16);
-      v128.store(target, sumOfSix(c + 32, w0, w1, w2, w3, w4, w5), 32);
-      v128.store(target, sumOfSix(c + 48, w0, w1, w2, w3, w4, w5), 48);
-    }
   }
 }
 

@@ -42,6 +42,7 @@ export class LineEngine implements Engine<LineState> {
   }
 
   get workspace(): Engine['workspace'] {
+    this.tree.value.leaves.refreshAll();
     return this.tree.value.workspace;
   }
 
@@ -85,9 +86,10 @@ export class LineEngine implements Engine<LineState> {
 
   predict(point: Point): Prediction {
     const arm = this.space.indexOf(point);
-    if (arm >= 0) return trackedPrediction(this.workspace, arm);
-    this.betweenArms ??= this.fitPlainly();
-    return this.betweenArms.predict(point);
+    if (arm < 0) return (this.betweenArms ??= this.fitPlainly()).predict(point);
+    const { leaves, workspace } = this.tree.value;
+    leaves.refreshArm(arm);
+    return trackedPrediction(workspace, arm);
   }
 
   private fitPlainly(): GpFit {
@@ -101,8 +103,7 @@ export class LineEngine implements Engine<LineState> {
   }
 
   maximise(weight: number): Point {
-    const { routines, at } = this.workspace;
-    return this.space.point(routines.bestScore(at.mean, at.variance, this.size, weight));
+    return this.space.point(this.tree.value.leaves.maximise(weight));
   }
 
   clear(): void {

@@ -1,4 +1,6 @@
+import { TALLY } from '../linear/leaves.js';
 import { createWorkspace, type Workspace } from '../linear/workspace.js';
+import { LineLeaves } from './line-leaves.js';
 import { CHILDREN, NODE_SIZE, linePrior } from './line-prior.js';
 import type { MarkovLine } from './markov.js';
 
@@ -10,7 +12,10 @@ import type { MarkovLine } from './markov.js';
  * observation changes [H | R] only on the path from its leaf to the root.
  */
 export class LineTree {
-  readonly workspace: Workspace<'mean' | 'variance' | 'columns' | 'updates' | 'one' | 'blocks' | 'priors' | 'nodes'>;
+  readonly workspace: Workspace<
+    'mean' | 'variance' | 'tallies' | 'columns' | 'updates' | 'one' | 'blocks' | 'priors' | 'nodes'
+  >;
+  readonly leaves: LineLeaves;
   private readonly order: number;
   private readonly ends: number;
   private readonly blockLength: number;
@@ -24,10 +29,7 @@ export class LineTree {
   private readonly levels: number;
   private ownBlocks: number = 0;
 
-  constructor(
-    line: MarkovLine,
-    private readonly size: number,
-  ) {
+  constructor(line: MarkovLine, size: number) {
     this.order = line.order;
     this.ends = 2 * line.order;
     this.blockLength = (this.ends + NODE_SIZE) * NODE_SIZE;
@@ -42,8 +44,9 @@ export class LineTree {
 
     this.path = new Int32Array(this.levels);
     this.workspace = createWorkspace({
-      mean: size,
-      variance: size,
+      mean: this.firstNodes[1] * NODE_SIZE,
+      variance: this.firstNodes[1] * NODE_SIZE,
+      tallies: this.firstNodes[1] * TALLY.length,
       columns: nodes * NODE_SIZE,
       updates: this.levels * 2 * NODE_SIZE,
       one: 1,
@@ -55,12 +58,13 @@ export class LineTree {
     data[at.one] = 1;
     this.blocks = data.subarray(at.blocks, at.blocks + nodes);
     linePrior(line, this.levels).forEach((block, level) => data.set(block, at.priors + level * this.blockLength));
+    this.leaves = new LineLeaves(this.workspace, size, line.order);
     this.clear();
   }
 
   clear(): void {
-    const { data, at } = this.workspace;
-    data.fill(0, at.mean, at.variance).fill(1, at.variance, at.columns);
+    const { at } = this.workspace;
+    this.leaves.clear();
     for (let level = 0; level < this.levels; level++) {
       this.blocks.fill(at.priors + level * this.blockLength, this.firstNodes[level], this.firstNodes[level + 1]);
     }
@@ -69,7 +73,7 @@ export class LineTree {
 
   /** Conditions on one observation. A negative noise variance takes that observation out again. */
   observe(arm: number, value: number, noiseVariance: number): void {
-    const { data, routines, at } = this.workspace;
+    const { routines, at } = this.workspace;
     const { ends, path, levels } = this;
     for (let level = 0, index = Math.floor(arm / NODE_SIZE); level < levels; level++) {
       path[level] = this.firstNodes[level] + index;
@@ -77,24 +81,18 @@ export class LineTree {
     }
     const total = this.ascend(arm, noiseVariance);
     this.descend();
-    routines.absorb(at.mean, at.variance, at.columns, this.size, (value - data[at.mean + arm]) / total, 1 / total);
+    this.leaves.observe(
+      arm,
+      value,
+      total,
+      at.columns + path[0] * NODE_SIZE,
+      at.columns + this.firstNodes[1] * NODE_SIZE,
+    );
     for (let level = 0; level < levels; level++) {
-      const update = this.updateAt(level);
-      const spread = data[update + ends + NODE_SIZE];
-      routines.scale(update, update, ends + NODE_SIZE, 1 / Math.sqrt(Math.abs(spread)));
-      routines.rankOne(
-        this.ownBlock(path[level]),
-        NODE_SIZE,
-        update + ends,
-        update,
-        ends + this.sizes[level],
-        this.sizes[level],
-        spread > 0 ? -1 : 1,
-      );
+      routines.applyUpdate(this.updateAt(level), this.ownBlock(path[level]), this.sizes[level], ends);
     }
   }
 
-  /** Each level's scratch holds h, the observation's weights on the node's ends; r = Cov(variables, it | ends); and its variance given the ends. */
   private updateAt(level: number): number {
     return this.workspace.at.updates + level * 2 * NODE_SIZE;
   }
@@ -103,47 +101,27 @@ export class LineTree {
   private ascend(arm: number, noiseVariance: number): number {
     const { data, routines } = this.workspace;
     const { ends, path } = this;
-    const row = arm % NODE_SIZE;
-    const leaf = this.blocks[path[0]] | 0;
-    let update = this.updateAt(0);
-    for (let k = 0; k < ends; k++) data[update + k] = data[leaf + k * NODE_SIZE + row];
-    routines.scale(update + ends, leaf + (ends + row) * NODE_SIZE, NODE_SIZE, 1);
-    let spread = noiseVariance + data[update + ends + row];
-    data[update + ends + NODE_SIZE] = spread;
+    routines.observeRow(this.updateAt(0), this.blocks[path[0]] | 0, arm % NODE_SIZE, ends, noiseVariance);
     for (let level = 1; level < this.levels; level++) {
-      const weights = update;
-      const block = this.blocks[path[level]] | 0;
       const first = ((path[level - 1] - this.firstNodes[level - 1]) % CHILDREN) * this.order;
-      update = this.updateAt(level);
-      routines.combine(update + ends, block + (ends + first) * NODE_SIZE, NODE_SIZE, weights, ends, NODE_SIZE);
-      for (let k = 0; k < ends; k++) {
-        let sum = 0;
-        for (let j = 0; j < ends; j++) sum += data[block + k * NODE_SIZE + first + j] * data[weights + j];
-        data[update + k] = sum;
-        spread += data[update + ends + first + k] * data[weights + k];
-      }
-      data[update + ends + NODE_SIZE] = spread;
+      routines.liftUpdate(this.updateAt(level), this.blocks[path[level]] | 0, this.updateAt(level - 1), first, ends);
     }
-    return spread;
+    return data[this.updateAt(this.levels - 1) + ends + NODE_SIZE];
   }
 
-  /** Fills `columns` with every variable's covariance with the observation. The arms come first. */
+  /** Fills `columns` with the observation's covariance with every knot, and with the arms of its own leaf. */
   private descend(): void {
     const { routines, at } = this.workspace;
     const { ends, order, firstNodes, levels } = this;
     const { columns } = at;
     routines.scale(columns + firstNodes[levels - 1] * NODE_SIZE, this.updateAt(levels - 1) + ends, NODE_SIZE, 1);
     for (let level = levels - 2; level >= 0; level--) {
-      const first = firstNodes[level];
-      const end = firstNodes[level + 1];
-      routines.combineChildren(
-        columns + first * NODE_SIZE,
-        at.blocks + first,
-        end - first,
-        columns + end * NODE_SIZE,
-        order,
-      );
-      const column = columns + this.path[level] * NODE_SIZE;
+      const node = this.path[level];
+      const first = level > 0 ? firstNodes[level] : node;
+      const end = level > 0 ? firstNodes[level + 1] : node + 1;
+      const knots = level > 0 ? end * NODE_SIZE : this.path[1] * NODE_SIZE + (node % CHILDREN) * order;
+      routines.combineChildren(columns + first * NODE_SIZE, at.blocks + first, end - first, columns + knots, order);
+      const column = columns + node * NODE_SIZE;
       const residual = this.updateAt(level) + ends;
       routines.rankOne(column, 0, residual, at.one, 1, NODE_SIZE, 1);
     }

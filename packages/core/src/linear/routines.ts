@@ -8,11 +8,6 @@
 export interface Routines {
   /** out = columns · weights */
   combine(out: number, columns: number, stride: number, weights: number, count: number, length: number): void;
-  /**
-   * `combine` for a whole level of the line's tree in one call. Node j has the 32-row block whose offset is stored at
-   * blocks + j, and takes 2 · order weights from parent ⌊j/8⌋, starting at its (j mod 8)th knot.
-   */
-  combineChildren(out: number, blocks: number, nodes: number, parents: number, order: number): void;
   /** out −= columns · weights, one column after another */
   subtract(out: number, columns: number, stride: number, weights: number, count: number, length: number): void;
   /** matrix += sign · u vᵀ */
@@ -40,7 +35,7 @@ export function padded(length: number): number {
 
 /** The JavaScript routines. They round in the same order as `assembly/routines.ts`, so both give the same bits. */
 export class PlainRoutines implements Routines {
-  constructor(private readonly data: Float64Array) {}
+  constructor(protected readonly data: Float64Array) {}
 
   private addMultiple(out: number, source: number, length: number, weight: number): void {
     const { data } = this;
@@ -50,19 +45,6 @@ export class PlainRoutines implements Routines {
   combine(out: number, columns: number, stride: number, weights: number, count: number, length: number): void {
     this.data.fill(0, out, out + padded(length));
     for (let k = 0; k < count; k++) this.addMultiple(out, columns + k * stride, padded(length), this.data[weights + k]);
-  }
-
-  combineChildren(out: number, blocks: number, nodes: number, parents: number, order: number): void {
-    for (let node = 0; node < nodes; node++) {
-      this.combine(
-        out + node * 32,
-        this.data[blocks + node] | 0,
-        32,
-        parents + (node >> 3) * 32 + (node & 7) * order,
-        2 * order,
-        32,
-      );
-    }
   }
 
   subtract(out: number, columns: number, stride: number, weights: number, count: number, length: number): void {

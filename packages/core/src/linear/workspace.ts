@@ -1,4 +1,6 @@
-import { PlainRoutines, padded, type Routines } from './routines.js';
+import { PlainLeafRoutines, type LeafRoutines } from './leaves.js';
+import type { NodeRoutines } from './nodes.js';
+import { padded, type Routines } from './routines.js';
 import { WASM_BASE64 } from './wasm.generated.js';
 
 const NUMBERS_PER_PAGE = 8192;
@@ -18,7 +20,7 @@ export function allowSimd(allowed: boolean): void {
 /** One block of numbers, divided into named regions, with the routines that work on it. */
 export interface Workspace<Region extends string = never> {
   readonly data: Float64Array;
-  readonly routines: Routines;
+  readonly routines: Routines & NodeRoutines & LeafRoutines;
   /** The offset of each region. */
   readonly at: Readonly<Record<Region, number>>;
 }
@@ -29,7 +31,7 @@ function simdMemory(length: number): Omit<Workspace, 'at'> | undefined {
     const pages = Math.ceil(length / NUMBERS_PER_PAGE);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     const { exports } = new WebAssembly.Instance(compiled, { env: { memory } });
-    return { data: new Float64Array(memory.buffer), routines: exports as unknown as Routines };
+    return { data: new Float64Array(memory.buffer), routines: exports as unknown as Workspace['routines'] };
   } catch {
     // No SIMD, a content security policy, or no address space left: JavaScript gives the same numbers.
     paused = PAUSE;
@@ -48,5 +50,5 @@ export function createWorkspace<Region extends string>(lengths: Record<Region, n
   const simd = simdAllowed && total >= FEWEST_FOR_SIMD && paused-- <= 0 ? simdMemory(total) : undefined;
   if (simd) return { ...simd, at };
   const data = new Float64Array(total);
-  return { data, routines: new PlainRoutines(data), at };
+  return { data, routines: new PlainLeafRoutines(data), at };
 }
