@@ -1,5 +1,5 @@
 // AssemblyScript twin of src/linear/leaves.ts.
-import { at, sumOfLanes } from './memory';
+import { at, plusProduct, sumOfLanes } from './memory';
 
 // Its TALLY, in bytes.
 const VARIANCE: usize = 8 * 32;
@@ -13,10 +13,6 @@ const TOP: usize = 8 * 120;
 const SD: usize = 8 * 121;
 const WEIGHT: usize = 8 * 122;
 const LENGTH: usize = 8 * 124;
-
-function plusProduct(sum: v128, a: v128, b: v128): v128 {
-  return f64x2.add(sum, f64x2.mul(a, b));
-}
 
 function greaterLane(pair: v128): f64 {
   return f64x2.extract_lane(f64x2.pmax(pair, v128.shuffle<f64>(pair, pair, 1, 0)), 0);

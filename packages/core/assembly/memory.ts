@@ -8,6 +8,60 @@ export function get(index: i32): f64 {
   return load<f64>(at(index));
 }
 
+export function plusProduct(sum: v128, a: v128, b: v128): v128 {
+  return f64x2.add(sum, f64x2.mul(a, b));
+}
+
+/** The usual case of `gather`, whose weights fit in registers. */
+function gatherEight(
+  out: i32,
+  columns: i32,
+  stride: i32,
+  weights: i32,
+  hop: i32,
+  length: i32,
+  sign: f64,
+  keep: bool,
+): void {
+  const w0 = f64x2.splat(get(weights) * sign);
+  const w1 = f64x2.splat(get(weights + hop) * sign);
+  const w2 = f64x2.splat(get(weights + 2 * hop) * sign);
+  const w3 = f64x2.splat(get(weights + 3 * hop) * sign);
+  const w4 = f64x2.splat(get(weights + 4 * hop) * sign);
+  const w5 = f64x2.splat(get(weights + 5 * hop) * sign);
+  const w6 = f64x2.splat(get(weights + 6 * hop) * sign);
+  const w7 = f64x2.splat(get(weights + 7 * hop) * sign);
+  const zero = f64x2.splat(0);
+  const step = at(stride);
+  for (
+    let target = at(out), first = at(columns), end = at(out + ((max(length, 0) + 7) & ~7));
+    target < end;
+    target += 32, first += 32
+  ) {
+    let a = keep ? v128.load(target) : zero;
+    let b = keep ? v128.load(target, 16) : zero;
+    let p = first;
+    a = plusProduct(a, v128.load(p), w0);
+    b = plusProduct(b, v128.load(p, 16), w0);
+    a = plusProduct(a, v128.load((p += step)), w1);
+    b = plusProduct(b, v128.load(p, 16), w1);
+    a = plusProduct(a, v128.load((p += step)), w2);
+    b = plusProduct(b, v128.load(p, 16), w2);
+    a = plusProduct(a, v128.load((p += step)), w3);
+    b = plusProduct(b, v128.load(p, 16), w3);
+    a = plusProduct(a, v128.load((p += step)), w4);
+    b = plusProduct(b, v128.load(p, 16), w4);
+    a = plusProduct(a, v128.load((p += step)), w5);
+    b = plusProduct(b, v128.load(p, 16), w5);
+    a = plusProduct(a, v128.load((p += step)), w6);
+    b = plusProduct(b, v128.load(p, 16), w6);
+    a = plusProduct(a, v128.load((p += step)), w7);
+    b = plusProduct(b, v128.load(p, 16), w7);
+    v128.store(target, a);
+    v128.store(target, b, 16);
+  }
+}
+
 export function gather(
   out: i32,
   columns: i32,
@@ -19,6 +73,7 @@ export function gather(
   sign: f64,
   keep: bool,
 ): void {
+  if (count == 8) return gatherEight(out, columns, stride, weights, hop, length, sign, keep);
   const zero = f64x2.splat(0);
   const signs = f64x2.splat(sign);
   for (let i = 0; i < length; i += 8) {

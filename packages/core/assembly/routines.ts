@@ -1,7 +1,7 @@
 // AssemblyScript twin of src/linear/routines.ts, which documents each routine.
 // Both must round in the same order: a test holds them equal to the bit.
 
-import { at, gather, get } from './memory';
+import { at, gather, get, plusProduct } from './memory';
 
 export function combine(out: i32, columns: i32, stride: i32, weights: i32, count: i32, length: i32): void {
   // A few columns at a time, so that long ones are read in order.
@@ -70,15 +70,14 @@ export function scale(out: i32, source: i32, length: i32, factor: f64): void {
   }
 }
 
-export function fade(matrix: i32, stride: i32, factors: i32, size: i32): void {
-  for (let k = 0; k < size; k++) {
-    const factor = get(factors + k);
-    const w = f64x2.splat(factor);
-    const column = matrix + k * stride;
-    for (let i = 0; i < size; i += 2) {
-      v128.store(at(column + i), f64x2.mul(v128.load(at(column + i)), f64x2.mul(v128.load(at(factors + i)), w)));
-    }
-    store<f64>(at(column + k), get(column + k) + (1 - factor * factor));
+export function multiply(out: i32, a: i32, b: i32, length: i32): void {
+  for (let i = 0; i < ((length + 7) & ~7); i += 2)
+    v128.store(at(out + i), f64x2.mul(v128.load(at(a + i)), v128.load(at(b + i))));
+}
+
+export function approachOne(out: i32, length: i32, rate: f64): void {
+  for (let p = at(out), end = at(out + ((length + 7) & ~7)); p < end; p += 16) {
+    v128.store(p, plusProduct(v128.load(p), f64x2.splat(rate), f64x2.sub(f64x2.splat(1), v128.load(p))));
   }
 }
 
@@ -184,21 +183,21 @@ export function cholesky(out: i32, outStride: i32, matrix: i32, stride: i32, siz
   return true;
 }
 
-export function solveLower(x: i32, factor: i32, stride: i32, size: i32): void {
+function solveShort(x: i32, factor: i32, stride: i32, size: i32): void {
   for (let k = 0; k < size; k++) {
     const column = factor + k * stride;
     const value = get(x + k) * (1 / get(column + k));
     store<f64>(at(x + k), value);
-    const w = f64x2.splat(value);
-    let i = k + 1;
-    if (i < size && i & 1) {
-      store<f64>(at(x + i), get(x + i) - get(column + i) * value);
-      i++;
-    }
-    for (; i + 1 < size; i += 2) {
-      v128.store(at(x + i), f64x2.sub(v128.load(at(x + i)), f64x2.mul(v128.load(at(column + i)), w)));
-    }
-    if (i < size) store<f64>(at(x + i), get(x + i) - get(column + i) * value);
+    for (let i = k + 1; i < size; i++) store<f64>(at(x + i), get(x + i) - get(column + i) * value);
+  }
+}
+
+export function solveLower(x: i32, factor: i32, stride: i32, size: i32): void {
+  // Eight columns at a time. The first strip takes the odd ones, so that no write passes the end of x.
+  for (let k = 0, count = size & 7; k < size; k += count, count = 8) {
+    const block = factor + k * stride + k;
+    solveShort(x + k, block, stride, count);
+    if (count > 0) gather(x + k + count, block + count, stride, x + k, 1, count, size - k - count, -1, true);
   }
 }
 

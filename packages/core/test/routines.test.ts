@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { expect, it } from 'vitest';
-import { createRandom } from '#core';
+import { createRandom, matern, rbf } from '#core';
 import { createWorkspace, allowSimd } from '../dist/linear/workspace.js';
+import { NUGGET, PointList } from '../dist/gp/point-list.js';
 import { PlainRoutines } from '../dist/linear/routines.js';
 
 const STRIDE = 80;
@@ -15,6 +16,7 @@ function run(simd, seed, size) {
     u: STRIDE,
     v: STRIDE,
     out: 9 * 32,
+    squares: STRIDE,
     blocks: 9,
   });
   allowSimd(true);
@@ -47,9 +49,18 @@ function run(simd, seed, size) {
   routines.combine(at.out, at.matrix, STRIDE, at.v, size, size);
   routines.subtract(at.out, at.factor, STRIDE, at.u, size, size);
   routines.absorb(at.u, at.v, at.out, size, 0.3, 0.001);
+  routines.symmetricRankOne(at.matrix, STRIDE, at.u, size, -1);
+  routines.symmetricProduct(at.factor, at.matrix, STRIDE, at.v, size);
+  const form = routines.quadraticForm(at.out, at.matrix, STRIDE, at.v, size);
+  expect(form / routines.dot(at.factor, at.v, size)).toBeCloseTo(1, 7);
+  routines.multiply(at.out, at.out, at.u, size);
+  routines.approachOne(at.u, size, 0.1);
+  routines.addSquaredGaps(at.squares, at.v, size, 0.2, 3);
+  routines.correlate(at.squares, size, seed % 4, 1e-11);
   routines.fade(at.matrix, STRIDE, at.v, size);
   routines.scale(at.out, at.out, size, 1.7);
   const numbers = [
+    form,
     routines.dot(at.u, at.v, size),
     routines.bestScore(at.u, at.v, size, 2),
     routines.bestScore(at.out, at.v, size, 0),
@@ -76,3 +87,18 @@ it('takes the first of equal scores', () => {
     expect(routines.bestScore(at.mean, at.variance, 100, 1)).toBe(index);
   }
 });
+
+it.each([rbf, ...[0.5, 1.5, 2.5, 3].map((smoothness) => (options) => matern({ smoothness, ...options }))])(
+  'gives a list of points the covariances of kernel %#, near and far',
+  (create) => {
+    const kernel = create({ lengthscale: [0.5, 2] });
+    const workspace = createWorkspace({ list: PointList.length(301, 2), out: 301 });
+    const list = new PointList(workspace, workspace.at.list, kernel, 301, 2);
+    for (let i = 0; i <= 300; i++) list.set(i, i === 0 ? [0, 0] : [1e-9 * 1.1 ** i, -(1.2 ** (i - 200))]);
+    list.covariances([0, 0], workspace.at.out);
+    list.points.forEach((point, i) => {
+      const expected = kernel.covariance([0, 0], point) + (i === 0 ? NUGGET : 0);
+      expect(Math.abs(workspace.data[workspace.at.out + i] - expected)).toBeLessThan(1e-15);
+    });
+  },
+);

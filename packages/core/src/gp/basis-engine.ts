@@ -2,7 +2,7 @@ import { lengthscalesOf, type Kernel } from '../kernels/kernel.js';
 import { createWorkspace, type Workspace } from '../linear/workspace.js';
 import { resumableRandom, type Random, type RandomState, type ResumableRandom } from '../random/random.js';
 import { perturb } from '../spaces/perturb.js';
-import { samePoint, type Point, type Space } from '../spaces/space.js';
+import type { Point, Space } from '../spaces/space.js';
 import { allArms, spreadWithMargin, widthsOf } from '../spaces/spread.js';
 import { Basis, type BasisRegion } from './basis.js';
 import type { Prediction } from './batch.js';
@@ -24,7 +24,7 @@ export interface BasisState {
 
 const MOVABLE = 64;
 const PROBES = 4;
-type Region = BasisRegion | 'mean' | 'variance' | 'column' | 'point' | 'weights' | RootRegion;
+type Region = BasisRegion | 'mean' | 'variance' | 'unexplained' | 'own' | 'column' | 'point' | 'weights' | RootRegion;
 
 /**
  * The posterior on any space, as a Kalman filter on the weights of a {@link Basis} whose pivots are the points
@@ -63,16 +63,18 @@ export class BasisEngine implements Engine<BasisState> {
     this.workspace = createWorkspace({
       mean: size,
       variance: size,
+      unexplained: size,
+      own: size,
       column: Math.max(size, capacity),
       point: capacity,
       weights: GaussianState.length(capacity),
       ...CovarianceRoot.regions(capacity),
-      ...Basis.regions(capacity, size),
+      ...Basis.regions(capacity, candidates),
     });
-    this.basis = new Basis(this.workspace, kernel, capacity, candidates, fixed.length);
+    this.basis = new Basis(this.workspace, kernel, capacity, candidates);
     this.weights = new GaussianState(this.workspace, this.workspace.at.weights, capacity);
     this.root = new CovarianceRoot(this.workspace, this.weights);
-    this.unexplained = new Float64Array(size);
+    this.unexplained = this.workspace.data.subarray(this.workspace.at.unexplained).subarray(0, size);
     this.firstMovable = fixed.length;
     const lengths = kernel.spec && lengthscalesOf(kernel.spec, space.dimension);
     this.reach = widthsOf(space).map((width, axis) => Math.min(width / 2, lengths?.[axis] ?? Infinity));
@@ -80,7 +82,7 @@ export class BasisEngine implements Engine<BasisState> {
   }
 
   candidate(index: number): Point {
-    return this.basis.candidates[index].slice();
+    return this.basis.candidates.points[index].slice();
   }
 
   clear(): void {
@@ -89,15 +91,11 @@ export class BasisEngine implements Engine<BasisState> {
     this.weights.size = 0;
     this.root.forget();
     this.unexplained.fill(1);
-    data.fill(0, at.mean, at.column).set(this.basis.residuals, at.variance);
+    data.fill(0, at.mean, at.unexplained).set(this.basis.residuals, at.variance);
   }
 
   private indexOf(point: Point): number {
-    if (this.space.kind !== 'box') return this.space.indexOf(point);
-    const { candidates } = this.basis;
-    for (let i = 0; i < candidates.length; i++)
-      if (candidates[i][0] === point[0] && samePoint(candidates[i], point)) return i;
-    return -1;
+    return (this.space.kind === 'box' ? this.basis.candidates : this.space).indexOf(point);
   }
 
   /** The posterior at a point that is not a candidate. It leaves the features in `point`. */
@@ -124,17 +122,16 @@ export class BasisEngine implements Engine<BasisState> {
     const { basis, weights, unexplained, size } = this;
     const known = this.indexOf(point);
     const index = known >= 0 ? known : this.place(point, this.project(point));
-    const candidate = basis.candidates[index];
     const novel = unexplained[index] === 1 && basis.residuals[index] > this.tolerance && noiseVariance > 0;
     if (novel && basis.rank < basis.capacity) {
-      basis.add(candidate);
+      basis.promote(index);
       weights.grow();
     }
     const own = Math.max(basis.read(index, at.point), 0) * unexplained[index];
     routines.scale(at.point, at.point, basis.rank, unexplained[index]);
-    const total = weights.varianceAlong(at.point) + own + noiseVariance;
+    const total = weights.aim(at.point) + own + noiseVariance;
     routines.combine(at.column, at.features, basis.stride, weights.direction, basis.rank, size);
-    for (let i = 0, { column } = at; i < size; i++) data[column + i] *= unexplained[i];
+    routines.multiply(at.column, at.column, at.unexplained, size);
     data[at.column + index] += own;
     const surprise = value - data[at.mean + index];
     routines.absorb(at.mean, at.variance, at.column, size, surprise / total, 1 / total);
@@ -153,7 +150,7 @@ export class BasisEngine implements Engine<BasisState> {
     let best = routines.bestScore(at.mean, at.variance, this.size, weight);
     const score = ({ mean, variance }: Prediction): number => mean + weight * Math.sqrt(variance);
     for (let probe = 0; this.space.kind === 'box' && probe < PROBES; probe++) {
-      const point = perturb(this.space, this.basis.candidates[best], this.reach, 0.02, this.random);
+      const point = perturb(this.space, this.basis.candidates.points[best], this.reach, 0.02, this.random);
       const prediction = this.project(point);
       if (score(prediction) > score(trackedPrediction(this.workspace, best)) && this.indexOf(point) < 0) {
         best = this.place(point, prediction);
@@ -164,34 +161,34 @@ export class BasisEngine implements Engine<BasisState> {
 
   /** One step of f ← √(1 − rate) · f + √rate · (a fresh draw). */
   drift(rate: number): void {
-    const { data, at } = this.workspace;
+    const { data, routines, at } = this.workspace;
     const keep = Math.sqrt(1 - rate);
     data.fill(keep, at.column, at.column + this.weights.size + 1);
     this.weights.fade(at.column);
     this.root.forget();
-    for (let i = 0, { mean, variance } = at, { size, unexplained } = this; i < size; i++) {
-      data[mean + i] *= keep;
-      data[variance + i] += rate * (1 - data[variance + i]);
-      unexplained[i] += rate * (1 - unexplained[i]);
-    }
+    routines.scale(at.mean, at.mean, this.size, keep);
+    routines.approachOne(at.variance, this.size, rate);
+    routines.approachOne(at.unexplained, this.size, rate);
   }
 
   /** One posterior draw at the candidates, with its departure from the mean multiplied by `spread`. The view is valid until the next call. */
   draw(random: Random, spread: number = 1): Float64Array {
     const { data, routines, at } = this.workspace;
-    const { basis, weights, unexplained } = this;
+    const { basis, weights, size } = this;
     // The draw is correlated only through the basis, so that must span the space before it is observed.
     basis.cover(1e-3, Math.min(basis.capacity >> 1, 128));
     while (weights.size < basis.rank) weights.grow();
     if (this.space.kind === 'box') this.maximise(1);
     this.root.draw(at.point, () => random.normal());
-    routines.combine(at.column, at.features, basis.stride, at.point, basis.rank, this.size);
-    for (let i = 0, { column, mean } = at, { residuals } = basis; i < residuals.length; i++) {
-      const own = residuals[i] * unexplained[i];
-      const residual = own > 1e-5 ? Math.sqrt(own) * random.normal() : 0;
-      data[column + i] = data[mean + i] + spread * data[column + i] * unexplained[i] + spread * residual;
+    routines.combine(at.column, at.features, basis.stride, at.point, basis.rank, size);
+    routines.multiply(at.column, at.column, at.unexplained, size);
+    routines.multiply(at.own, at.residuals, at.unexplained, size);
+    for (let i = at.own, end = i + size, offset = at.column - i; i < end; i++) {
+      if (data[i] > 1e-5) data[i + offset] += Math.sqrt(data[i]) * random.normal();
     }
-    return data.subarray(at.column, at.column + this.size);
+    routines.scale(at.column, at.column, size, spread);
+    routines.absorb(at.column, at.own, at.mean, size, 1, 0);
+    return data.subarray(at.column, at.column + size);
   }
 
   maximiseDraw(random: Random, spread: number): Point {
@@ -203,8 +200,8 @@ export class BasisEngine implements Engine<BasisState> {
   save(): BasisState {
     const { data, at } = this.workspace;
     return {
-      pivots: [...this.basis.pivots],
-      movable: this.basis.candidates.slice(this.firstMovable),
+      pivots: [...this.basis.pivots.points],
+      movable: this.basis.candidates.points.slice(this.firstMovable),
       placed: this.placed,
       random: this.random.save(),
       weights: this.weights.save(),
@@ -217,7 +214,7 @@ export class BasisEngine implements Engine<BasisState> {
 
   load(state: BasisState): void {
     const { data, at } = this.workspace;
-    state.movable.forEach((point, i) => (this.basis.candidates[this.firstMovable + i] = point));
+    state.movable.forEach((point, i) => this.basis.candidates.set(this.firstMovable + i, point));
     this.clear();
     for (const pivot of state.pivots) this.basis.add(pivot);
     this.placed = state.placed;

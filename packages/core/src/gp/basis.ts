@@ -1,15 +1,10 @@
-import { recentCache } from './recent-cache.js';
 import type { Kernel } from '../kernels/kernel.js';
 import { padded } from '../linear/routines.js';
 import type { Workspace } from '../linear/workspace.js';
-import { samePoint, type Point } from '../spaces/space.js';
+import type { Point } from '../spaces/space.js';
+import { NUGGET, PointList } from './point-list.js';
 
-export type BasisRegion = 'factor' | 'features' | 'pivotFeatures';
-
-// Each point's own sliver of variance, which keeps the factor of nearly equal points positive definite.
-export const NUGGET: number = 1e-11;
-/** In numbers: 4 MB. */
-const MOST_KNOWN = 500_000;
+export type BasisRegion = 'factor' | 'features' | 'pivotFeatures' | 'pivots' | 'candidates' | 'residuals';
 
 /**
  * A growing Cholesky factor of the prior: f(x) = φ(x) · w + a residual, with w standard normal and
@@ -17,56 +12,57 @@ const MOST_KNOWN = 500_000;
  * some candidate points up to date, so that all of them can be scored at once.
  */
 export class Basis {
-  readonly pivots: Point[] = [];
-  readonly candidates: Point[];
+  readonly pivots: PointList;
+  readonly candidates: PointList;
   readonly residuals: Float64Array;
   /** The candidates' features are a matrix with one column of this length for each pivot. */
   readonly stride: number;
   private readonly factorStride: number;
-  /** Past pivots' covariances with the fixed candidates. A model that is often refitted meets them again. */
-  private known: ((key: string, compute: () => Float64Array) => Float64Array) | undefined;
 
-  static regions(capacity: number, candidates: number): Record<BasisRegion, number> {
-    return { factor: capacity * padded(capacity), features: capacity * padded(candidates), pivotFeatures: capacity };
+  static regions(capacity: number, candidates: readonly Point[]): Record<BasisRegion, number> {
+    return {
+      factor: capacity * padded(capacity),
+      features: capacity * padded(candidates.length),
+      pivotFeatures: capacity,
+      residuals: candidates.length,
+      pivots: PointList.length(capacity, candidates[0].length),
+      candidates: PointList.length(candidates.length, candidates[0].length),
+    };
   }
 
   constructor(
     private readonly workspace: Workspace<BasisRegion>,
-    private readonly kernel: Kernel,
+    kernel: Kernel,
     readonly capacity: number,
     candidates: readonly Point[],
-    /** The first candidates, which are never replaced. */
-    private readonly fixed: number = candidates.length,
   ) {
-    this.candidates = [...candidates];
-    this.residuals = new Float64Array(candidates.length);
+    const dimension = candidates[0].length;
+    this.pivots = new PointList(workspace, workspace.at.pivots, kernel, capacity, dimension);
+    this.candidates = new PointList(workspace, workspace.at.candidates, kernel, candidates.length, dimension);
+    candidates.forEach((point, i) => this.candidates.set(i, point));
+    this.residuals = workspace.data.subarray(workspace.at.residuals, workspace.at.residuals + candidates.length);
     this.stride = padded(candidates.length);
     this.factorStride = padded(capacity);
     this.clear();
   }
 
   get rank(): number {
-    return this.pivots.length;
+    return this.pivots.points.length;
   }
 
   clear(): void {
-    if (this.rank > 0) this.known ??= recentCache(Math.min(this.capacity, MOST_KNOWN / this.candidates.length));
-    this.pivots.length = 0;
-    this.candidates.forEach((point, i) => (this.residuals[i] = this.covariance(point, point)));
-  }
-
-  private covariance(a: Point, b: Point): number {
-    return this.kernel.covariance(a, b) + (a[0] === b[0] && samePoint(a, b) ? NUGGET : 0);
+    this.pivots.points.length = 0;
+    this.candidates.points.forEach((point, i) => (this.residuals[i] = this.candidates.varianceAt(point)));
   }
 
   /** Writes φ(point) at an offset, and returns the residual variance. */
   project(point: Point, out: number): number {
     const { data, routines, at } = this.workspace;
-    const { pivots } = this;
-    for (let k = 0; k < pivots.length; k++) data[out + k] = this.covariance(point, pivots[k]);
-    routines.solveLower(out, at.factor, this.factorStride, pivots.length);
-    let residual = this.covariance(point, point);
-    for (let k = 0; k < pivots.length; k++) residual -= data[out + k] * data[out + k];
+    const { pivots, rank } = this;
+    pivots.covariances(point, out);
+    routines.solveLower(out, at.factor, this.factorStride, rank);
+    let residual = pivots.varianceAt(point);
+    for (let k = 0; k < rank; k++) residual -= data[out + k] * data[out + k];
     return residual;
   }
 
@@ -83,40 +79,42 @@ export class Basis {
     const { data, at } = this.workspace;
     for (let k = 0, { rank, stride } = this, row = at.features + index; k < rank; k++)
       data[row + k * stride] = data[features + k];
-    this.candidates[index] = point;
+    this.candidates.set(index, point);
     this.residuals[index] = residual;
   }
 
-  /** Makes a point a pivot, and returns its own new feature. */
-  add(point: Point): number {
+  /** Makes a point a pivot. */
+  add(point: Point): void {
+    this.append(point, this.project(point, this.workspace.at.pivotFeatures));
+  }
+
+  /** Makes a candidate a pivot. */
+  promote(index: number): void {
+    this.append(this.candidates.points[index], this.read(index, this.workspace.at.pivotFeatures));
+  }
+
+  private append(point: Point, residual: number): void {
     const { data, routines, at } = this.workspace;
-    const { rank, candidates, residuals } = this;
-    const diagonal = Math.sqrt(Math.max(this.project(point, at.pivotFeatures), NUGGET / 2));
+    const { rank, residuals } = this;
+    const diagonal = Math.sqrt(Math.max(residual, NUGGET / 2));
     for (let k = 0; k < rank; k++) data[at.factor + k * this.factorStride + rank] = data[at.pivotFeatures + k];
     data[at.factor + rank * this.factorStride + rank] = diagonal;
     const column = at.features + rank * this.stride;
-    data.fill(0, column + candidates.length, column + this.stride);
-    const write = (start: number, end: number): void => {
-      for (let i = start; i < end; i++) data[column + i] = this.covariance(candidates[i], point);
-    };
-    const fixedPart = (): Float64Array => (write(0, this.fixed), data.slice(column, column + this.fixed));
-    if (this.known) data.set(this.known(point.join(), fixedPart), column);
-    write(this.known ? this.fixed : 0, candidates.length);
-    routines.subtract(column, at.features, this.stride, at.pivotFeatures, rank, candidates.length);
-    routines.scale(column, column, candidates.length, 1 / diagonal);
-    for (let i = 0; i < candidates.length; i++) residuals[i] -= data[column + i] * data[column + i];
-    this.pivots.push(point);
-    return diagonal;
+    this.candidates.covariances(point, column);
+    routines.subtract(column, at.features, this.stride, at.pivotFeatures, rank, residuals.length);
+    routines.scale(column, column, residuals.length, 1 / diagonal);
+    routines.absorb(column, at.residuals, column, residuals.length, 0, 1);
+    this.pivots.set(rank, point);
   }
 
   /** Pivoted Cholesky: adds the least explained candidate until none is left above the tolerance. */
   cover(tolerance: number, mostPivots: number = this.capacity): void {
+    const { routines, at } = this.workspace;
     const { residuals } = this;
     while (this.rank < mostPivots) {
-      let worst = 0;
-      for (let i = 1; i < residuals.length; i++) if (residuals[i] > residuals[worst]) worst = i;
+      const worst = routines.bestScore(at.residuals, at.residuals, residuals.length, 0);
       if (!(residuals[worst] > tolerance)) return;
-      this.add(this.candidates[worst]);
+      this.promote(worst);
     }
   }
 }

@@ -6,13 +6,13 @@ export interface GaussianData {
   covariance: Float64Array;
 }
 
-/** A Gaussian belief about weights whose prior is standard normal: the state of a Kalman filter. */
+/** A Gaussian belief about weights whose prior is standard normal: the state of a Kalman filter. Half its covariance is kept. */
 export class GaussianState {
   size: number = 0;
   /** The offset of the mean. */
   readonly mean: number;
   readonly covariance: number;
-  /** After {@link varianceAlong}, the weights' covariance with that combination of them. */
+  /** After {@link aim}, the weights' covariance with that combination of them. */
   readonly direction: number;
   readonly stride: number;
 
@@ -54,18 +54,23 @@ export class GaussianState {
   }
 
   varianceAlong(features: number): number {
+    return this.workspace.routines.quadraticForm(this.direction, this.covariance, this.stride, features, this.size);
+  }
+
+  /** The same variance, for a combination that is about to be observed. */
+  aim(features: number): number {
     const { routines } = this.workspace;
-    routines.combine(this.direction, this.covariance, this.stride, features, this.size, this.size);
+    routines.symmetricProduct(this.direction, this.covariance, this.stride, features, this.size);
     return routines.dot(this.direction, features, this.size);
   }
 
-  /** Conditions on the combination last given to {@link varianceAlong}; `total` includes the noise. */
+  /** Conditions on the combination last given to {@link aim}; `total` includes the noise. */
   condition(surprise: number, total: number): void {
     const { data, routines } = this.workspace;
     const { direction, size } = this;
     for (let k = 0; k < size; k++) data[this.mean + k] += data[direction + k] * (surprise / total);
     routines.scale(direction, direction, size, 1 / Math.sqrt(Math.abs(total)));
-    routines.rankOne(this.covariance, this.stride, direction, direction, size, size, total > 0 ? -1 : 1);
+    routines.symmetricRankOne(this.covariance, this.stride, direction, size, total > 0 ? -1 : 1);
   }
 
   /** wₖ ← aₖ wₖ + √(1 − aₖ²) · (a fresh draw), for the factors a at an offset. */
@@ -75,18 +80,13 @@ export class GaussianState {
     routines.fade(this.covariance, this.stride, factors, this.size);
   }
 
-  copyFrom(other: GaussianState): void {
-    const { routines } = this.workspace;
-    this.size = other.size;
-    routines.scale(this.mean, other.mean, this.size, 1);
-    for (let k = 0; k < this.size; k++) routines.scale(this.column(k), other.column(k), this.size, 1);
-  }
-
   save(): GaussianData {
     const { data } = this.workspace;
     const { size } = this;
     const covariance = new Float64Array(size * size);
-    for (let k = 0; k < size; k++) covariance.set(data.subarray(this.column(k), this.column(k) + size), k * size);
+    for (let k = 0; k < size; k++) {
+      for (let i = k; i < size; i++) covariance[k * size + i] = covariance[i * size + k] = data[this.column(k) + i];
+    }
     return { mean: data.slice(this.mean, this.mean + size), covariance };
   }
 

@@ -10,8 +10,14 @@ export class KernelFeatures {
 
   /** Takes features until no point misses more variance than the tolerance, or until there are `most`. */
   constructor(kernel: Kernel, points: readonly Point[], most: number, tolerance: number) {
-    this.workspace = createWorkspace({ ...Basis.regions(most, points.length), weights: most, values: points.length });
-    this.basis = new Basis(this.workspace, kernel, most, points);
+    this.workspace = createWorkspace({ ...Basis.regions(most, points), weights: most, values: points.length });
+    // Seeds draw through these pivots, and ties among them turn on the last bit: without its spec a kernel is used as it is.
+    this.basis = new Basis(
+      this.workspace,
+      { variance: kernel.variance, covariance: (a, b) => kernel.covariance(a, b) },
+      most,
+      points,
+    );
     this.basis.cover(tolerance);
   }
 
@@ -29,9 +35,9 @@ export class KernelFeatures {
   /** φ(x) · weights, at each of the points that it was made from. */
   valuesFor(weights: Float64Array): Float64Array {
     const { data, routines, at } = this.workspace;
-    const { stride, rank, candidates } = this.basis;
+    const { stride, rank, residuals } = this.basis;
     data.set(weights, at.weights);
-    routines.combine(at.values, at.features, stride, at.weights, rank, candidates.length);
-    return data.slice(at.values, at.values + candidates.length);
+    routines.combine(at.values, at.features, stride, at.weights, rank, residuals.length);
+    return data.slice(at.values, at.values + residuals.length);
   }
 }

@@ -2,12 +2,12 @@ import type { Prior } from '../contracts.js';
 import { integerField } from '../input/options.js';
 import { withVariance, type Kernel } from '../kernels/kernel.js';
 import type { Point, Space } from '../spaces/space.js';
-import { NUGGET } from './basis.js';
 import { BasisEngine } from './basis-engine.js';
 import type { Prediction } from './batch.js';
 import { LEAST_NOISE_VARIANCE, trackedPrediction, type Engine } from './engine.js';
 import { LineEngine } from './line-engine.js';
 import { markovLine } from './markov.js';
+import { NUGGET } from './point-list.js';
 
 /** The options of {@link createPosterior}. */
 export interface PosteriorOptions {

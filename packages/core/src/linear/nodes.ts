@@ -1,4 +1,4 @@
-import { PlainRoutines } from './routines.js';
+import { PlainCorrelationRoutines } from './correlations.js';
 
 /**
  * The routines on nodes of the line's tree. A node's block is [H | R], in columns of 32. An observation's `update` for
@@ -19,7 +19,7 @@ export interface NodeRoutines {
   applyUpdate(update: number, block: number, size: number, ends: number): void;
 }
 
-export class PlainNodeRoutines extends PlainRoutines implements NodeRoutines {
+export class PlainNodeRoutines extends PlainCorrelationRoutines implements NodeRoutines {
   combineChildren(out: number, blocks: number, nodes: number, parents: number, order: number): void {
     for (let node = 0; node < nodes; node++) {
       this.combine(

@@ -14,8 +14,10 @@ export interface Routines {
   rankOne(matrix: number, stride: number, u: number, v: number, count: number, length: number, sign: number): void;
   /** out = factor · source */
   scale(out: number, source: number, length: number, factor: number): void;
-  /** P = A P A + I − A², with A = diag(factors): one autoregressive step towards a standard normal prior */
-  fade(matrix: number, stride: number, factors: number, size: number): void;
+  /** out = a · b, place by place */
+  multiply(out: number, a: number, b: number, length: number): void;
+  /** out += rate · (1 − out) */
+  approachOne(out: number, length: number, rate: number): void;
   /** mean += gain · column and variance −= precision · column² */
   absorb(mean: number, variance: number, column: number, length: number, gain: number, precision: number): void;
   /** The first index that maximises mean + weight · √variance, for a weight ≥ 0. */
@@ -37,7 +39,7 @@ export function padded(length: number): number {
 export class PlainRoutines implements Routines {
   constructor(protected readonly data: Float64Array) {}
 
-  private addMultiple(out: number, source: number, length: number, weight: number): void {
+  protected addMultiple(out: number, source: number, length: number, weight: number): void {
     const { data } = this;
     for (let i = 0; i < length; i++) data[out + i] += data[source + i] * weight;
   }
@@ -61,14 +63,14 @@ export class PlainRoutines implements Routines {
     for (let i = 0, end = padded(length); i < end; i++) data[out + i] = data[source + i] * factor;
   }
 
-  fade(matrix: number, stride: number, factors: number, size: number): void {
+  multiply(out: number, a: number, b: number, length: number): void {
     const { data } = this;
-    for (let k = 0; k < size; k++) {
-      const factor = data[factors + k];
-      const column = matrix + k * stride;
-      for (let i = 0, end = size + (size & 1); i < end; i++) data[column + i] *= data[factors + i] * factor;
-      data[column + k] += 1 - factor * factor;
-    }
+    for (let i = 0, end = padded(length); i < end; i++) data[out + i] = data[a + i] * data[b + i];
+  }
+
+  approachOne(out: number, length: number, rate: number): void {
+    const { data } = this;
+    for (let i = out, end = out + padded(length); i < end; i++) data[i] += rate * (1 - data[i]);
   }
 
   absorb(mean: number, variance: number, column: number, length: number, gain: number, precision: number): void {

@@ -1,6 +1,8 @@
+import type { CorrelationRoutines } from './correlations.js';
 import { PlainLeafRoutines, type LeafRoutines } from './leaves.js';
 import type { NodeRoutines } from './nodes.js';
 import { padded, type Routines } from './routines.js';
+import type { SymmetricRoutines } from './symmetric.js';
 import { WASM_BASE64 } from './wasm.generated.js';
 
 const NUMBERS_PER_PAGE = 8192;
@@ -20,7 +22,7 @@ export function allowSimd(allowed: boolean): void {
 /** One block of numbers, divided into named regions, with the routines that work on it. */
 export interface Workspace<Region extends string = never> {
   readonly data: Float64Array;
-  readonly routines: Routines & NodeRoutines & LeafRoutines;
+  readonly routines: Routines & SymmetricRoutines & CorrelationRoutines & NodeRoutines & LeafRoutines;
   /** The offset of each region. */
   readonly at: Readonly<Record<Region, number>>;
 }
