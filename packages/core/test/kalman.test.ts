@@ -27,6 +27,28 @@ it("a filter on a growing basis gives the batch GP's posterior", () => {
   );
 });
 
+it('conditions as the dense formulas do, at every size and with loadings that are partly 0', () => {
+  const random = createRandom(2);
+  const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
+  for (let size = 1; size <= 14; size++) {
+    const filter = new KalmanFilter();
+    const draw = () => Float64Array.from({ length: size }, () => (random() < 0.3 ? 0 : random.normal()));
+    let mean = Array(size).fill(0);
+    let covariance = mean.map((_, i) => mean.map((_, j) => Number(i === j)));
+    for (let step = 0; step < 6; step++) {
+      const [a, value] = [draw(), random.normal()];
+      const c = covariance.map((row) => dot(row, a));
+      const { mean: forecast, explained } = filter.project(a);
+      expect(forecast).toBeCloseTo(dot(mean, a), 10);
+      expect(dot(a, a) - explained).toBeCloseTo(dot(c, a), 10);
+      filter.observe(a, value, 0.1);
+      const [total, surprise] = [dot(c, a) + 0.1, value - dot(mean, a)];
+      mean = mean.map((weight, i) => weight + (c[i] * surprise) / total);
+      covariance = covariance.map((row, i) => row.map((entry, j) => entry - (c[i] * c[j]) / total));
+    }
+  }
+});
+
 it('fading follows an autoregressive weight, and leaves a copy alone', () => {
   const one = Float64Array.of(1);
   const filter = new KalmanFilter();

@@ -1,3 +1,4 @@
+import { addPackedOuter, multiplyPacked, packedForm, triangle } from '../linear/packed.js';
 import { zeros } from '../linear/zeros.js';
 
 /** A normal belief about one linear combination of a filter's weights. */
@@ -8,7 +9,6 @@ export interface Projection {
 }
 
 const NOTHING = zeros(0);
-const triangle = (size: number): number => (size * (size + 1)) / 2;
 
 /**
  * A Gaussian belief about weights w whose prior is standard normal. It stores D = I − cov(w), as a packed lower
@@ -49,16 +49,10 @@ export class KalmanFilter {
   /** The belief about a · w: its mean is a · m, and its variance a · a − aᵀ D a. */
   project(a: Float64Array): Projection {
     const { data, capacity } = this;
+    const size = Math.min(this.size, a.length);
     let mean = 0;
-    let half = 0;
-    for (let i = 0, row = capacity, size = Math.min(this.size, a.length); i < size; row += ++i) {
-      if (a[i] === 0) continue;
-      let sum = (data[row + i] * a[i]) / 2;
-      for (let j = 0; j < i; j++) sum += data[row + j] * a[j];
-      half += sum * a[i];
-      mean += data[i] * a[i];
-    }
-    return { mean, explained: 2 * half };
+    for (let i = 0; i < size; i++) mean += data[i] * a[i];
+    return { mean, explained: packedForm(data, capacity, a, size) };
   }
 
   /** Conditions on a · w + noise = value. With c = cov(w) a and S = a · c + noise: m += c (value − a · m)/S, D += c cᵀ/S. */
@@ -67,27 +61,16 @@ export class KalmanFilter {
     this.grow(size);
     const { data, capacity } = this;
     const c = scratch(size);
-    for (let i = 0, row = capacity; i < size; row += ++i) {
-      const own = a[i];
-      let sum = own - data[row + i] * own;
-      for (let j = 0; j < i; j++) {
-        sum -= data[row + j] * a[j];
-        c[j] -= data[row + j] * own;
-      }
-      c[i] = sum;
-    }
+    multiplyPacked(c, data, capacity, a);
     let variance = 0;
     let surprise = value;
     for (let i = 0; i < size; i++) {
-      variance += a[i] * c[i];
+      variance += a[i] * (c[i] = a[i] - c[i]);
       surprise -= a[i] * data[i];
     }
-    const total = Math.max(variance, 0) + noiseVariance;
-    for (let i = 0, row = capacity; i < size; row += ++i) {
-      const gain = c[i] / total;
-      data[i] += gain * surprise;
-      for (let j = 0; j <= i; j++) data[row + j] += gain * c[j];
-    }
+    const precision = 1 / (Math.max(variance, 0) + noiseVariance);
+    for (let i = 0; i < size; i++) data[i] += c[i] * precision * surprise;
+    addPackedOuter(data, capacity, c, size, precision);
   }
 
   /** wᵢ ← kᵢ wᵢ + √(1 − kᵢ²) · (a fresh draw), with kᵢ = keep(i). */
