@@ -2,7 +2,8 @@ import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { padded } from '../linear/routines.js';
 import { createWorkspace, type Workspace } from '../linear/workspace.js';
 import { clamp } from '../spaces/space.js';
-import { AT, OFFSET_SD, freeParameters, rewardCovariance, type Sample, type Structure } from './reward-covariance.js';
+import { CovarianceMatrix, rowsOf, type CovarianceSpace } from './covariance-matrix.js';
+import { AT, OFFSET_SD, freeParameters, type Sample, type Structure } from './reward-covariance.js';
 import type { Work } from './work.js';
 
 /** A normal prior on one log parameter, cut off at two bounds. */
@@ -30,7 +31,7 @@ export interface Evidence {
 }
 
 export const MOST_BLOCK_SAMPLES: number = 192;
-type Scratch = Workspace<'matrix' | 'factor' | 'inverse' | 'weights' | 'pushed' | 'slopes'>;
+type Scratch = CovarianceSpace & Workspace<'factor' | 'inverse' | 'weights' | 'pushed'>;
 let scratch: { workspace: Scratch; parameters: number } | undefined;
 
 function scratchFor(parameters: number): Scratch {
@@ -42,6 +43,7 @@ function scratchFor(parameters: number): Scratch {
     factor: square,
     inverse: square,
     ...vectors,
+    ...rowsOf(MOST_BLOCK_SAMPLES),
     slopes: parameters * square,
   });
   scratch = { workspace, parameters };
@@ -55,22 +57,12 @@ function factorise(
   samples: readonly Sample[],
   free: readonly number[],
 ): number {
-  const { data, routines, at } = scratchFor(free.length);
+  const workspace = scratchFor(free.length);
+  const { data, routines, at } = workspace;
   const n = samples.length;
   const stride = padded(n);
-  const square = n * stride;
-  const slopes = new Float64Array(logs.length);
-  const covariance = rewardCovariance(structure, logs, samples, slopes);
-  data.fill(0, at.matrix, at.matrix + square);
-  for (let i = 0; i < n; i++) {
-    for (let j = i; j >= 0; j--) {
-      data[at.matrix + j * stride + i] = covariance(i, j);
-      // Only the upper triangle is kept, with half its diagonal: K′ = U + Uᵀ.
-      for (let p = 0; p < free.length; p++)
-        data[at.slopes + p * square + i * stride + j] = slopes[free[p]] * (i === j ? 0.5 : 1);
-    }
-    data[at.weights + i] = samples[i].value;
-  }
+  new CovarianceMatrix(workspace, structure, logs, samples).write(free);
+  for (let i = 0; i < n; i++) data[at.weights + i] = samples[i].value;
   if (!routines.cholesky(at.factor, stride, at.matrix, stride, n, 1e-12)) return -Infinity;
   routines.solveLower(at.weights, at.factor, stride, n);
   let score = -routines.dot(at.weights, at.weights, n) / 2;
@@ -141,13 +133,14 @@ function addBlock(evidence: Evidence, structure: Structure, logs: readonly numbe
     }
   }
   free.forEach((_, p) => {
+    // This gets −K′α, whose sign cancels in the information.
     const pushed = at.pushed + p * stride;
+    data.fill(0, pushed, pushed + stride);
     for (let i = 0; i < n; i++) {
       const column = at.slopes + p * square + i * stride;
-      const weight = data[at.weights + i];
       evidence.gradient[p] += routines.dot(column, at.matrix + i * stride, i + 1);
-      data[pushed + i] = routines.dot(column, at.weights, i + 1);
-      for (let j = 0; j <= i; j++) data[pushed + j] += data[column + j] * weight;
+      data[pushed + i] = -routines.dot(column, at.weights, i + 1);
+      routines.subtract(pushed, column, stride, at.weights + i, 1, i + 1);
     }
     routines.solveLower(pushed, at.factor, stride, n);
     for (let q = 0; q <= p; q++) {

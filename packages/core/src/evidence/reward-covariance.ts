@@ -1,4 +1,3 @@
-import { zeros } from '../linear/zeros.js';
 import { matern52 } from '../kernels/matern-shape.js';
 import { samePoint, type Point } from '../spaces/space.js';
 
@@ -14,8 +13,6 @@ export interface Sample {
   readonly noise?: number;
 }
 
-/** An epoch gap beyond which two functions count as unrelated. */
-export const UNRELATED: number = 20;
 /** The prior standard deviation of the constant offset, for values of unit spread. */
 export const OFFSET_SD: number = 2;
 
@@ -49,13 +46,13 @@ export const AT = {
 } as const;
 
 /** The smooth part's lengthscale ÷ the fine detail's. */
-const FINENESS = 12;
+export const FINENESS: number = 12;
 
 /** In widths of an axis: about the distance between two random numbers on an ordered one. */
 export const NAMES_APART: number = 0.4;
 
 /** For each axis, the gap between two different values in widths, or 0 where that depends on the values. */
-function fixedGaps({ dimension, unordered }: Structure): Float64Array {
+export function fixedGaps({ dimension, unordered }: Structure): Float64Array {
   return Float64Array.from({ length: dimension }, (_, axis) => (unordered?.includes(axis) ? NAMES_APART : 0));
 }
 
@@ -102,7 +99,7 @@ export function squaredLengths(
   };
 }
 
-/** k(x, x′) of {@link rewardCovariance}, for points of a space whose axes have these widths. */
+/** The correlation k(x, x′) of one function's values, for points of a space whose axes have these widths. */
 export function rewardCorrelation(
   structure: Structure,
   logs: readonly number[],
@@ -116,79 +113,5 @@ export function rewardCorrelation(
     const distance = Math.sqrt(squared(a, b));
     const detail = rough ? Math.exp(-FINENESS * distance) : Number(distance === 0 && samePoint(a, b));
     return (1 - own) * matern52(distance) + own * detail;
-  };
-}
-
-/**
- * Returns a function that gives the covariance of sample i with each j ≤ i in turn, from j = i downwards,
- * and writes its derivative by each parameter into `slopes`:
- *
- *   offset² + e^−|Δepoch| · k(x, x′) · (lasting² + moving² · e^−movingRate·|Δt|) + shared² · e^−sharedRate·|Δt| + noise² · δ
- */
-export function rewardCovariance(
-  structure: Structure,
-  logs: readonly number[],
-  samples: readonly Sample[],
-  slopes: Float64Array,
-): (i: number, j: number) => number {
-  const { geometry, drifts } = structure;
-  const axes = Int32Array.from(axesOf(structure));
-  const variance = (index: number): number => Math.exp(2 * logs[index]);
-  const [lasting, noise] = [variance(AT.lasting), variance(AT.noise)];
-  const [moving, shared] = drifts ? [variance(AT.moving), variance(AT.shared)] : [0, 0];
-  const [movingRate, sharedRate] = [Math.exp(logs[AT.movingRate]), Math.exp(logs[AT.sharedRate])];
-  const rates = lengthscales(logs).map((length) => 1 / length);
-  const own = ownShare(structure, logs);
-  const [movingDecay, sharedDecay, epochDecay] = [0, 1, 2].map(() => zeros(samples.length));
-  for (let j = 0; j + 1 < samples.length; j++) {
-    const [lag, epochs] = [samples[j + 1].time - samples[j].time, samples[j + 1].epoch - samples[j].epoch];
-    epochDecay[j] = epochs === 0 ? 1 : Math.exp(-epochs);
-    if (!drifts) continue;
-    movingDecay[j] = Math.exp(-movingRate * lag);
-    sharedDecay[j] = Math.exp(-sharedRate * lag);
-  }
-  const fixed = fixedGaps(structure);
-  const running = new Float64Array(3);
-
-  return (i, j) => {
-    const a = samples[i];
-    const b = samples[j];
-    const lag = a.time - b.time;
-    const movingPart = (running[0] = i === j ? moving : running[0] * movingDecay[j]);
-    const sharedPart = (running[1] = i === j ? shared : running[1] * sharedDecay[j]);
-    const kept = (running[2] = i === j ? 1 : running[2] * epochDecay[j]);
-    const amplitude = kept * (lasting + movingPart);
-    let detail = own > 0 && samePoint(a.point, b.point) ? 1 : 0;
-    let smooth = 0;
-    let square = 0;
-    let pull = 0;
-    for (let k = 0; k < axes.length; k++) {
-      const axis = axes[k];
-      const apart = a.point[axis] - b.point[axis];
-      const gap = (fixed[axis] > 0 && apart !== 0 ? fixed[axis] : apart) * rates[axis];
-      square += slopes[AT.axes + axis] = gap * gap;
-    }
-    if (geometry !== 'independent' && a.epoch - b.epoch < UNRELATED) {
-      const r = Math.sqrt(5 * square);
-      smooth = matern52(Math.sqrt(square));
-      pull = (amplitude * (1 - own) * smooth * 5 * (1 + r)) / (3 + 3 * r + r * r);
-      if (geometry === 'rough') {
-        const distance = Math.sqrt(square);
-        detail = Math.exp(-FINENESS * distance);
-        if (distance > 0) pull += (amplitude * own * detail * FINENESS) / distance;
-      }
-    }
-    const correlation = (1 - own) * smooth + own * detail;
-    const ownNoise = i === j ? noise * (a.noise ?? 1) : 0;
-    for (let k = 0; k < axes.length; k++) slopes[AT.axes + axes[k]] *= pull;
-    slopes[AT.lasting] = 2 * kept * lasting * correlation;
-    slopes[AT.noise] = 2 * ownNoise;
-    slopes[AT.length] = pull * square;
-    slopes[AT.ownOdds] = amplitude * (detail - smooth) * own * (1 - own);
-    slopes[AT.moving] = 2 * kept * movingPart * correlation;
-    slopes[AT.movingRate] = -movingRate * lag * kept * movingPart * correlation;
-    slopes[AT.shared] = 2 * sharedPart;
-    slopes[AT.sharedRate] = -sharedRate * lag * sharedPart;
-    return OFFSET_SD ** 2 + amplitude * correlation + sharedPart + ownNoise;
   };
 }
