@@ -90,25 +90,38 @@ export interface Fitted {
   readonly weight: number;
 }
 
+/** What the likelihood of one unknown variance needs. */
+interface Scale {
+  count: number;
+  squares: number;
+  logStretch: number;
+}
+
+const profiled = ({ count, squares, logStretch }: Scale): number =>
+  count < 3 || !(squares > 0) ? 0 : -(count * Math.log(squares)) / 2 - logStretch;
+
 /** The log likelihood that the noise has one variance and each block's values are normal, once the link is undone. */
 function scoreOf(link: Link, blocks: readonly (readonly Fitted[])[], kurtosis: number): number {
-  const all = blocks.flat();
-  const logStretches = all.map(({ mean }) => Math.log(stretchOf(link, mean)));
-  const profiled = (squares: number, share: (one: Fitted) => number): number => {
-    const count = sumOf(all, share);
-    return count < 3 || !(squares > 0)
-      ? 0
-      : -(count * Math.log(squares)) / 2 - sumOf(all, (one, i) => share(one) * logStretches[i]);
-  };
-  const noise = sumOf(all, ({ mean, squares }) => squares / stretchOf(link, mean) ** 2);
-  const signal = sumOf(blocks, (block) => {
-    const latents = block.map(({ mean }) => latentOf(link, mean));
-    const level = sumOf(block, ({ weight }, i) => weight * latents[i]) / sumOf(block, ({ weight }) => weight);
-    return sumOf(block, ({ weight }, i) => weight * (latents[i] - level) ** 2);
-  });
+  const [noise, signal] = [0, 1].map((): Scale => ({ count: 0, squares: 0, logStretch: 0 }));
+  for (const block of blocks) {
+    // West's running mean and scatter of the latent values.
+    for (let i = 0, total = 0, level = 0; i < block.length; i++) {
+      const { mean, squares, freedom, weight } = block[i];
+      const stretch = stretchOf(link, mean);
+      const logStretch = Math.log(stretch);
+      noise.count += freedom;
+      noise.squares += squares / (stretch * stretch);
+      noise.logStretch += freedom * logStretch;
+      const gap = (link.slope === 0 ? mean : logStretch / link.slope) - level;
+      signal.count += weight;
+      signal.squares += (weight * gap * gap * total) / (total + weight);
+      signal.logStretch += weight * logStretch;
+      level += gap * (weight / (total += weight));
+    }
+  }
   // Long tails make a variance less sure than the normal likelihood has it.
   const doubt = Math.min(kurtosis - 1, MOST_DOUBT) / 2;
-  return profiled(noise, ({ freedom }) => freedom) / doubt + profiled(signal, ({ weight }) => weight);
+  return profiled(noise) / doubt + profiled(signal);
 }
 
 /**
@@ -117,6 +130,7 @@ function scoreOf(link: Link, blocks: readonly (readonly Fitted[])[], kurtosis: n
  * each run of zeros for a change.
  */
 function areOfTwoKinds(pools: readonly Pool[], edge: number): boolean {
+  if (sumOf(pools, ({ least, most }) => Number(least === edge || most === edge)) < 2) return false;
   const places = [...groupBy(pools, ({ point }) => keyOf(point)).values()].map((own) => {
     const { count, mean } = own.reduce((a, b) => joined(a, b));
     const touching = own.filter(({ least, most }) => least === edge || most === edge);
@@ -139,9 +153,9 @@ export function fitLink(blocks: readonly (readonly Fitted[])[], kurtosis: number
   const all = blocks.flat();
   const pivot = sumOf(all, ({ pool, weight }) => weight * pool.mean) / sumOf(all, ({ weight }) => weight);
   const pools = all.map(({ pool }) => pool);
-  const values = pools.flatMap(({ least, most }) => [least, most]);
-  if (areOfTwoKinds(pools, Math.min(...values)) || areOfTwoKinds(pools, Math.max(...values))) return IDENTITY;
-  const links = [Math.min(...values), Math.max(...values)]
+  const edges = [Math.min(...pools.map(({ least }) => least)), Math.max(...pools.map(({ most }) => most))];
+  if (edges.some((edge) => areOfTwoKinds(pools, edge))) return IDENTITY;
+  const links = edges
     .filter((edge) => Math.abs(edge - pivot) > 1e-9 * Math.abs(pivot))
     .flatMap((edge) => {
       // Rewards that pile up at the edge, as zeros do, would have no noise there and so an unbounded likelihood.
