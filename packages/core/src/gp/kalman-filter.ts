@@ -37,7 +37,8 @@ export class KalmanFilter {
       for (let i = 0; i < size; i++) own[i] = data[i];
       for (let i = 0, end = triangle(size); i < end; i++) own[room + i] = data[capacity + i];
     }
-    [this.size, this.capacity] = [size, room];
+    this.size = size;
+    this.capacity = room;
   }
 
   copy(): KalmanFilter {

@@ -131,7 +131,9 @@ export function highestIndex(situation: Situation): Point {
   const [means, between, hopes] = [0, 1, 2].map(() => zeros(places.length));
   let hopeful = 0;
   for (let i = 0; i < places.length; i++) {
-    let [mean, disputed, bound] = [0, 0, 0];
+    let mean = 0;
+    let disputed = 0;
+    let bound = 0;
     for (let h = 0; h < likely.length; h++) mean += shares[h] * own[h][i];
     for (let h = 0; h < likely.length; h++) {
       disputed += shares[h] * (own[h][i] - mean) ** 2;

@@ -71,7 +71,8 @@ export function readingOf(slope: number, latent: number, noise: number, { mean, 
     const excess = Math.expm1(d);
     d -= step = (d + ratio * excess - whole) / (1 + ratio * (excess + 1));
   }
-  const [mode, excess] = [latent - d / slope, Math.expm1(d)];
+  const mode = latent - d / slope;
+  const excess = Math.expm1(d);
   return {
     mode,
     value: mode + excess / slope,
