@@ -75,6 +75,8 @@ const DELAY = { share: 1 / 8, most: 32 };
 /** A refit that is spread over the next few rewards, so that no one step is slow. The old models serve meanwhile. */
 export class Refit {
   private readonly work: Work<Refitted>;
+  /** The result, if the work took fewer parts than its stored state had done, as it may in another release. */
+  private readonly early: Refitted | undefined;
 
   constructor(
     space: Space,
@@ -83,12 +85,16 @@ export class Refit {
     growing: readonly Pool[],
   ) {
     this.work = refitted(space, without, state, growing);
-    for (let part = 0; part < state.parts; part++) this.work.next();
+    for (let part = 0; part < state.parts && !this.early; part++) {
+      const step = this.work.next();
+      if (step.done) this.early = step.value;
+    }
   }
 
   /** Does one reward's share. @param lastCost - That of the fit before, which says how large a share must be. */
   advance(lastCost: number): Refitted | undefined {
-    const { state } = this;
+    const { state, early } = this;
+    if (early) return early;
     const left = Math.min(DELAY.share * state.age, DELAY.most) - state.waited++;
     const expected = Math.max(1.5 * lastCost - state.cost, state.cost / 2);
     for (
