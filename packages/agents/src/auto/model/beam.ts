@@ -129,7 +129,10 @@ function pruned(branches: Branch[], { time, count }: Pool): Branch[] {
       for (let j = -1; j < i; j++) {
         const cost =
           stake * (j < 0 ? DROPPING : isAlike(kept[i].segment, kept[j].segment) ? (ages[i] - ages[j]) ** 2 : Infinity);
-        if (cost < least) [least, lighter, heavier] = [cost, i, j];
+        if (!(cost < least)) continue;
+        least = cost;
+        lighter = i;
+        heavier = j;
       }
     }
     if (heavier >= 0) kept[heavier].weight += kept[lighter].weight;
