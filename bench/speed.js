@@ -1,5 +1,7 @@
 // One thread, side by side with the Python baselines. Rounds alternate, so that all see the same machine.
 import { execFileSync } from 'node:child_process';
+import { PerformanceObserver } from 'node:perf_hooks';
+import { setTimeout } from 'node:timers/promises';
 import { makeAgent } from 'driftgym/agents';
 import { makeEnv } from 'driftgym/envs';
 import { allowSimd } from '../packages/core/dist/linear/workspace.js';
@@ -50,11 +52,22 @@ function barePass() {
 /** Each case has a process of its own, warmed up first, as a long experiment's would be. */
 const ours = (...settings) => Number(node([pathOf('bench/speed.js'), '--case', ...settings.map(String)]).stdout);
 
-/** The time of each `act` and `observe` together, as a service feels it. The first episodes only warm it up. */
-function stepTimes(episodes, warming = 16) {
+function summaryOf(times) {
+  const sorted = times.toSorted();
+  const quantiles = [0.5, 0.99, 0.999].map((share) => sorted[Math.floor(share * sorted.length)]);
+  return [sorted.reduce((a, b) => a + b) / sorted.length, ...quantiles, sorted.at(-1)].map((time) => 1000 * time);
+}
+
+/**
+ * The time of each `act` and `observe` together, as a service feels it, and then less the collector's pauses.
+ * As many episodes go before, since the compiler is still at work through the first few dozen.
+ */
+async function stepTimes(episodes) {
   const env = makeEnv('paper-v0');
-  const times = new Float64Array(episodes * env.horizon);
-  for (let seed = -warming; seed < episodes; seed++) {
+  const [starts, times] = [0, 1].map(() => new Float64Array(episodes * env.horizon));
+  const pauses = [];
+  new PerformanceObserver((list) => pauses.push(...list.getEntries())).observe({ entryTypes: ['gc'] });
+  for (let seed = -episodes; seed < episodes; seed++) {
     const agent = makeAgent('auto');
     env.reset({ seed });
     agent.reset({ space: env.space, seed });
@@ -62,15 +75,21 @@ function stepTimes(episodes, warming = 16) {
       const start = performance.now();
       const action = agent.act();
       agent.observe(action, env.step(action).reward);
-      if (seed >= 0) times[seed * env.horizon + t] = 1000 * (performance.now() - start);
+      if (seed < 0) continue;
+      times[seed * env.horizon + t] = performance.now() - start;
+      starts[seed * env.horizon + t] = start;
     }
   }
-  times.sort();
-  const quantiles = [0.5, 0.99, 0.999].map((share) => times[Math.floor(share * times.length)]);
-  return [times.reduce((a, b) => a + b) / times.length, ...quantiles, times.at(-1)];
+  await setTimeout(100);
+  const own = times.slice();
+  for (const { startTime, duration } of pauses) {
+    const step = starts.findLastIndex((start) => start <= startTime);
+    if (startTime < starts[step] + times[step]) own[step] -= duration;
+  }
+  return [times, own].map(summaryOf);
 }
 
-if (process.argv[2] === '--steps') console.log(JSON.stringify(stepTimes(64)));
+if (process.argv[2] === '--steps') console.log(JSON.stringify(await stepTimes(64)));
 else if (process.argv[2] === '--case') {
   const [agent, env, runs, mode] = process.argv.slice(3);
   allowSimd(mode !== 'plain');
@@ -104,7 +123,9 @@ else if (process.argv[2] === '--case') {
     `${table(['On `paper-v0`, unless stated', 'µs a step', '× as fast as NumPy', '× as fast as scikit-learn'], rows)}\n\nMedians of ${ROUNDS} rounds on ${MACHINE}. The Python baselines always play \`paper-v0\`.`,
   );
   const runs = Array.from({ length: ROUNDS }, () => JSON.parse(node([pathOf('bench/speed.js'), '--steps']).stdout));
-  const steps = runs[0].map((_, i) => median(runs.map((run) => run[i])));
-  const head = ['Mean', 'Median', '99%', '99.9%', 'Slowest', '99.9% ÷ mean'];
-  await publish('speed.md', 'steps', table(head, [[...steps, steps[3] / steps[0]].map(round)]));
+  const steps = ['Whole steps', "Less the garbage collector's pauses"].map((name, kind) => {
+    const figures = runs[0][kind].map((_, i) => median(runs.map((run) => run[kind][i])));
+    return [name, ...[...figures, figures[3] / figures[0]].map(round)];
+  });
+  await publish('speed.md', 'steps', table(['µs', 'Mean', 'Median', '99%', '99.9%', 'Slowest', '99.9% ÷ mean'], steps));
 }

@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { meanInterval } from 'driftgym';
-import { MACHINE, pathOf, round, table } from './measure.js';
+import { MACHINE, pathOf, publish, round, table } from './measure.js';
 
 const [RELEASE, ROUNDS, SEEDS] = ['ac97934', 2, 2];
 const entryOf = (root, name) => import(pathToFileURL(join(root, `packages/${name}/dist/index.js`)));
@@ -67,7 +67,9 @@ if (process.argv[2] === '--case') {
     const [mean, low, high] = ['mean', 'low', 'high'].map((end) => Math.exp(meanInterval(logs)[end]).toFixed(2));
     return [`\`${id}\``, ...timesOf([i]), logs.some(Boolean) ? `${mean} (${low} to ${high})` : 'the same'];
   });
-  console.log(
+  await publish(
+    'speed.md',
+    'suite',
     `${table(['Twelve episodes', `Seconds at ${RELEASE}`, 'Now', '× as fast', 'Regret now ÷ then (95%)'], [...rows, ['All', ...timesOf([...ids.keys()]), '']])}\n\nMeans of ${ROUNDS * SEEDS} seeds on ${MACHINE}. The first agent on a seed pays for drawing its world.`,
   );
 }
