@@ -1,4 +1,4 @@
-import { LIMITS, integerField, spread, squaredDistance, toUnitCube, type Point, type Space } from '#core';
+import { LIMITS, integerField, samePoint, spread, widthsOf, type Point, type Space } from '#core';
 
 export const MAX_ARMS = integerField(
   'evenly spread points that serve as arms (all listed arms, or 16·d²)',
@@ -6,25 +6,38 @@ export const MAX_ARMS = integerField(
   LIMITS.arms,
 );
 
+/** Different points seldom share it, and it is far quicker to make than a string. */
+const digestOf = (point: Point): number => point.reduce((digest, value) => digest / Math.LOG2E + value, 0);
+
 /** The arms that an agent with no model of the space chooses from. Any other point counts as its nearest. */
 export class ArmSet {
   readonly points: readonly Point[];
-  private readonly indices: Map<string, number>;
+  private readonly indices: Map<number, number>;
 
   constructor(
     private readonly space: Space,
     maxArms: number | undefined,
   ) {
     this.points = spread(space, maxArms ?? (space.kind === 'finite' ? space.size : 16 * space.dimension ** 2));
-    this.indices = new Map(this.points.map((point, index) => [point.join(), index]));
+    this.indices = new Map(this.points.map((point, index) => [digestOf(point), index]));
   }
 
   indexOf(point: Point): number {
-    const known = this.indices.get(point.join());
-    if (known !== undefined) return known;
-    const toUnit = toUnitCube(this.space);
-    const gaps = this.points.map((arm) => squaredDistance(toUnit(arm), toUnit(point)));
-    return gaps.reduce((best, gap, index) => (gap < gaps[best] ? index : best), 0);
+    const known = this.indices.get(digestOf(point));
+    return known !== undefined && samePoint(this.points[known], point) ? known : this.nearest(point);
+  }
+
+  private nearest(point: Point): number {
+    const widths = widthsOf(this.space);
+    let best = 0;
+    for (let arm = 0, least = Infinity; arm < this.points.length; arm++) {
+      const other = this.points[arm];
+      let square = 0;
+      for (let axis = 0; axis < point.length && square < least; axis++)
+        square += ((other[axis] - point[axis]) / widths[axis]) ** 2;
+      if (square < least) [best, least] = [arm, square];
+    }
+    return best;
   }
 
   /** The first arm with the highest score. */

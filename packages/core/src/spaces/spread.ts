@@ -41,5 +41,12 @@ export function spreadWithMargin(space: Space, count: number, margin: number): P
       }),
     ),
   );
+  // Only a grid, a margin or rounding in a narrow box brings two points together.
+  if (
+    space.kind === 'box' &&
+    margin === 0 &&
+    space.low.every((low, axis) => space.high[axis] - low > 1e-6 * Math.abs(low))
+  )
+    return points;
   return [...new Map(points.map((point) => [point.join(), point])).values()];
 }
