@@ -158,7 +158,10 @@ export function highestIndex(situation: Situation): Point {
     if (index > top || (index === top && i < best)) [best, top] = [i, index];
   };
   consider(hopeful);
-  for (let i = 0; i < places.length; i++) consider(i);
+  // The most hopeful first, since each good index rules out more of the rest.
+  const rivals: number[] = [];
+  for (let i = 0; i < places.length; i++) if (i !== hopeful && hopes[i] >= top) rivals.push(i);
+  for (const i of rivals.sort((a, b) => hopes[b] - hopes[a])) consider(i);
 
   let point = places[best]?.point ?? situation.space.sample(random);
   if (untried && indexAt(new Place(untried)) >= top - 1e-9) return untried;
