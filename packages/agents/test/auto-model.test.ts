@@ -173,7 +173,7 @@ it('stepwise selection finds the two axes of twelve that matter', () => {
     return { point, time, epoch: 0, value: Math.sin(5 * point[3]) + Math.cos(4 * point[9]) + 0.05 * random.normal() };
   });
   const structure = { dimension: 12, geometry: 'smooth', drifts: false };
-  expect(fitFewAxes({ structure, blocks: [samples], beliefs: defaultBeliefs(structure) }).structure.axes).toEqual([
-    3, 9,
-  ]);
+  expect(
+    finished(fitFewAxes({ structure, blocks: [samples], beliefs: defaultBeliefs(structure) })).structure.axes,
+  ).toEqual([3, 9]);
 });

@@ -1,4 +1,13 @@
-import { AT, axesOf, finished, logGamma, maximiseEvidence, scoreAt, type EvidenceProblem, type Structure } from '#core';
+import {
+  AT,
+  axesOf,
+  logGamma,
+  maximiseEvidence,
+  scoreAt,
+  type EvidenceProblem,
+  type Structure,
+  type Work,
+} from '#core';
 
 export interface Fit {
   readonly structure: Structure;
@@ -20,27 +29,31 @@ function cost(dimension: number, size: number): number {
 }
 
 /** The best few of the subsets with one more axis than one of these. */
-function grown(
+function* grown(
   problem: EvidenceProblem,
   logs: number[],
   subsets: readonly (readonly number[])[],
   keep: number,
-): number[][] {
+): Work<number[][]> {
   const { structure } = problem;
   const larger = subsets.flatMap((axes) =>
     axesOf({ ...structure, axes: undefined })
       .filter((axis) => !axes.includes(axis))
       .map((axis) => [...axes, axis].sort((a, b) => a - b)),
   );
-  return [...new Map(larger.map((axes) => [axes.join(), axes])).values()]
-    .map((axes) => ({ axes, score: scoreAt({ ...problem, structure: { ...structure, axes } }, logs) }))
+  const scored: { axes: number[]; score: number }[] = [];
+  for (const axes of new Map(larger.map((axes) => [axes.join(), axes])).values()) {
+    scored.push({ axes, score: scoreAt({ ...problem, structure: { ...structure, axes } }, logs) });
+    yield 15 + 0.03 * problem.blocks[0].length ** 2;
+  }
+  return scored
     .sort((a, b) => b.score - a.score)
     .slice(0, keep)
     .map(({ axes }) => axes);
 }
 
 /** Fits functions of a few axes, by stepwise selection from none and from the last choice. The best comes back. */
-export function fitFewAxes(problem: EvidenceProblem, last: Omit<Fit, 'score'> | undefined): Fit {
+export function* fitFewAxes(problem: EvidenceProblem, last: Omit<Fit, 'score'> | undefined): Work<Fit> {
   const { dimension } = problem.structure;
   const beliefs = problem.beliefs.map((belief, index) =>
     index === AT.length
@@ -55,23 +68,24 @@ export function fitFewAxes(problem: EvidenceProblem, last: Omit<Fit, 'score'> | 
   // The axes that a trial leaves out act as noise, so the fewer it has, the more noise it is allowed.
   const blurred = (share: number): number[] =>
     usual.with(AT.noise, Math.max(Math.log(share), last?.structure.axes ? last.logs[AT.noise] : -Infinity));
-  const singles = grown(quick, blurred(0.6), [[]], 4);
-  const pairs = grown(quick, blurred(0.2), singles, 3);
-  const trials = [singles[0], ...pairs, ...grown(quick, blurred(0.15), pairs.slice(0, 1), 1)].map((axes) => ({
+  const singles = yield* grown(quick, blurred(0.6), [[]], 4);
+  const pairs = yield* grown(quick, blurred(0.2), singles, 3);
+  const triples = yield* grown(quick, blurred(0.15), pairs.slice(0, 1), 1);
+  const trials = [singles[0], ...pairs, ...triples].map((axes) => ({
     axes,
     start: blurred(0.2),
   }));
   const kept = last?.structure.axes;
   if (kept) {
     const fewer = kept.length > 1 ? kept.map((left) => kept.filter((axis) => axis !== left)) : [];
-    const more = kept.length < Math.min(MOST_CHOSEN, dimension - 1) ? grown(quick, last.logs, [kept], 1) : [];
+    const more = kept.length < Math.min(MOST_CHOSEN, dimension - 1) ? yield* grown(quick, last.logs, [kept], 1) : [];
     trials.push(...[[...kept], ...fewer, ...more].map((axes) => ({ axes, start: last.logs })));
   }
-  return [...new Map(trials.map((trial) => [trial.axes.join(), trial])).values()]
-    .map(({ axes, start }) => {
-      const structure = { ...problem.structure, axes };
-      const { logs, score } = finished(maximiseEvidence({ ...problem, structure, beliefs }, start, 5));
-      return { structure, logs, score: score - cost(dimension, axes.length) };
-    })
-    .reduce((a, b) => (b.score > a.score ? b : a));
+  const fits: Fit[] = [];
+  for (const { axes, start } of new Map(trials.map((trial) => [trial.axes.join(), trial])).values()) {
+    const structure = { ...problem.structure, axes };
+    const { logs, score } = yield* maximiseEvidence({ ...problem, structure, beliefs }, start, 5);
+    fits.push({ structure, logs, score: score - cost(dimension, axes.length) });
+  }
+  return fits.reduce((a, b) => (b.score > a.score ? b : a));
 }

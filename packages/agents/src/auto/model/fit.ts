@@ -118,7 +118,7 @@ function* bestFit(problem: EvidenceProblem, guess: Parameters, young: boolean, s
     fits.push(yield* climb(other, start, ROUGH_COST - roughness));
   }
   if (dimension >= MANY_AXES && geometry !== 'independent')
-    fits.push(fitFewAxes(problem, { structure: guess.structure, logs: [...guess.logs] }));
+    fits.push(yield* fitFewAxes(problem, { structure: guess.structure, logs: [...guess.logs] }));
   return fits.reduce((a, b) => (b.score > a.score ? b : a));
 }
 
