@@ -185,3 +185,21 @@ it('does not sort a log by a date that is not its own', () => {
       .rows,
   ).toEqual([1, 2, 3]);
 });
+
+it.each([
+  ['American, newest first', ['02/02/2024', '02/01/2024', '01/12/2024', '01/11/2024'], [3, 2, 1, 0]],
+  ['American, with days above 12', ['03/01/2024', '02/15/2024', '02/01/2024', '01/15/2024'], [3, 2, 1, 0]],
+  ['European, oldest first', ['11.01.2024', '12.01.2024', '01.02.2024', '02.02.2024'], [0, 1, 2, 3]],
+  ['sorted as text', ['1/15/2024', '10/15/2024', '2/15/2024', '3/15/2024'], [0, 2, 3, 1]],
+  ['shuffled years', ['2021', '2019', '2022', '2020'], [1, 3, 0, 2], 'header'],
+])('orders times across the header as it does those down a column: %s', (_, times, order, time) => {
+  const [north, south] = [
+    [5.5, 1.5, 8.5, 2.5],
+    [7.25, 9.25, 3.25, 4.25],
+  ];
+  const across = `shop,${times}\nnorth,${north}\nsouth,${south}\n`;
+  const down = `date,north,south\n${times.map((label, i) => `${label},${north[i]},${south[i]}\n`).join('')}`;
+  expect(read(across, { time }).rewards).toEqual(order.map((i) => [north[i], south[i]]));
+  expect(read(across, { time })).toEqual(read(down));
+  expect(read(across, { time, order: 'file' }).rewards.map(([first]) => first)).toEqual(north);
+});

@@ -8,7 +8,8 @@ import { fillGaps, filledColumns } from './shape/gaps.js';
 import { layoutOf } from './shape/layout.js';
 import { readLong } from './shape/long.js';
 import { columnsWithoutTotals } from './shape/totals.js';
-import { readTransposed, readWide } from './shape/wide.js';
+import { readTransposed } from './shape/transposed.js';
+import { readWide } from './shape/wide.js';
 import { Sheet } from './sheet/sheet.js';
 
 /** The options of {@link readRewards}. */

@@ -1,16 +1,20 @@
 // What a column is, by its name and its first rows.
-import type { Sheet } from '../sheet/sheet.js';
+import type { Sampled, Sheet } from '../sheet/sheet.js';
 import { isDate, isNumber, isPlainNumber, isTruth, isValue, mostly } from '../values/numbers.js';
 import { COUNT_OF_TIME, REMARK, TIME, foldName, unitNamed } from '../values/words.js';
 
 const stepsOf = (values: readonly number[]): number[] => values.slice(1).map((value, i) => value - values[i]);
 
 /** A column's cells, without the few labels of totals that may stand among its numbers. */
-export function usualCells(sheet: Sheet, column: number): string[] {
+export function usualCells(sheet: Sampled, column: number): string[] {
   const cells = sheet.filled(column);
   const numbers = cells.filter(isPlainNumber);
   return numbers.length >= 0.8 * cells.length ? numbers : cells;
 }
+
+/** The number of different rows in the sample, by these columns alone. */
+export const distinct = (sheet: Sheet, columns: readonly number[]): number =>
+  new Set(sheet.sample.map(({ cells }) => columns.map((column) => cells[column]).join('\n'))).size;
 
 /** Whether a column moves by one amount at every row, as no measurement does. */
 export function isCounter(sheet: Sheet, column: number): boolean {

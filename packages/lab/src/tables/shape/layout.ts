@@ -6,6 +6,7 @@ import { ARM, CHOICE, REMARK, foldName } from '../values/words.js';
 import {
   areYears,
   contentColumns,
+  distinct,
   hasUnknownUnit,
   isCounter,
   isDressed,
@@ -38,10 +39,6 @@ export type Layout = WideLayout | LongLayout | TransposedLayout;
 
 const namesOf = (sheet: Sheet, columns: readonly number[]): string =>
   show(columns.map((column) => sheet.names[column]).join());
-
-/** The number of different rows in the sample, by these columns alone. */
-const distinct = (sheet: Sheet, columns: readonly number[]): number =>
-  new Set(sheet.sample.map(({ cells }) => columns.map((column) => cells[column]).join('\n'))).size;
 
 function armColumn(sheet: Sheet, others: readonly number[], time: readonly number[]): number | undefined {
   const rows = sheet.sample.length;

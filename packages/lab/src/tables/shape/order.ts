@@ -1,5 +1,5 @@
 import { InputError } from '#core';
-import type { Sheet } from '../sheet/sheet.js';
+import type { Sampled } from '../sheet/sheet.js';
 import { movesOf, sortedRows, type Timeline } from './timeline.js';
 
 /** Some rows in order of time, and their times where those can be read. */
@@ -22,12 +22,14 @@ function isShuffled({ kind }: Timeline, times: Float64Array, falls: number, mayT
  * Turns round a file whose newest rows are first, and sorts one that is shuffled.
  *
  * @param sorts - Whether to sort a shuffled file: never, if its times all differ, or always.
+ * @param line - What the file has for each time.
  */
 export function inOrder(
-  sheet: Sheet,
+  sheet: Sampled,
   timeline: Timeline | undefined,
   rows: Int32Array,
   sorts: 'never' | 'untied' | 'always',
+  line: 'row' | 'column' = 'row',
 ): Ordered {
   const { path, notes, options } = sheet;
   const times = timeline?.timesOf(rows, options.order === 'time' || (options.order === undefined && sorts !== 'never'));
@@ -42,9 +44,9 @@ export function inOrder(
             ? 'time'
             : 'file';
       const said = {
-        reverse: 'the newest row was first, so they were turned round',
-        time: 'sorted the rows by time',
-        file: 'the times are not in order, and the rows were left as they are',
+        reverse: `the newest ${line} was first, so they were turned round`,
+        time: `sorted the ${line}s by time`,
+        file: `the times are not in order, and the ${line}s were left as they are`,
       };
       if (timeline.kind !== 'labels' || order !== 'file') notes.add(said[order], '--order');
     }
@@ -52,7 +54,7 @@ export function inOrder(
   if (order === 'reverse') return { rows: rows.toReversed(), times: times?.toReversed() };
   if (order !== 'time') return { rows, times };
   if (!times || times.some(Number.isNaN))
-    throw new InputError(`${path}: --order time needs a time in every row (see --time)`);
+    throw new InputError(`${path}: --order time needs a time in every ${line} (see --time)`);
   const sorted = sortedRows(times);
   return { rows: sorted.map((i) => rows[i]), times: Float64Array.from(sorted, (i) => times[i]) };
 }

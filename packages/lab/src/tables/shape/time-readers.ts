@@ -1,4 +1,4 @@
-import type { Sheet } from '../sheet/sheet.js';
+import type { Sampled } from '../sheet/sheet.js';
 import { monthOf, parseDate, type DateOrder } from '../values/dates.js';
 import { isDate, isNumber, isPlainNumber, mostly, parseNumber } from '../values/numbers.js';
 import { CALENDAR, unitNamed, type CalendarUnit } from '../values/words.js';
@@ -39,7 +39,7 @@ function partsReader(units: ReadonlyMap<CalendarUnit, number>): TimeReader {
   };
 }
 
-function unitsOf(sheet: Sheet, columns: readonly number[]): Map<CalendarUnit, number> {
+function unitsOf(sheet: Sampled, columns: readonly number[]): Map<CalendarUnit, number> {
   const units = new Map<CalendarUnit, number>();
   for (const column of columns) {
     const cells = usualCells(sheet, column);
@@ -51,7 +51,7 @@ function unitsOf(sheet: Sheet, columns: readonly number[]): Map<CalendarUnit, nu
   return units;
 }
 
-function dateReaders(sheet: Sheet, date: number, others: readonly number[]): TimeReaders {
+function dateReaders(sheet: Sampled, date: number, others: readonly number[]): TimeReaders {
   const clock = others.find((column) => mostly(sheet.filled(column), isClock));
   const named = (pattern: RegExp): number | undefined =>
     others.find((column) => pattern.test(sheet.names[column].toLowerCase()));
@@ -70,7 +70,7 @@ function dateReaders(sheet: Sheet, date: number, others: readonly number[]): Tim
 }
 
 /** How to read the time in these columns. Undefined where it is only a label. */
-export function timeReadersOf(sheet: Sheet, columns: readonly number[]): TimeReaders | undefined {
+export function timeReadersOf(sheet: Sampled, columns: readonly number[]): TimeReaders | undefined {
   const isPacked = (cell: string): boolean =>
     /^(19|20)\d{4}(\d\d)?$/.test(cell) && parseDate(cell, 'dmy') !== undefined;
   const date = columns.find((column) => {

@@ -1,5 +1,5 @@
 import { InputError, show } from '#core';
-import type { Sheet } from '../sheet/sheet.js';
+import type { Sampled } from '../sheet/sheet.js';
 import { timeReadersOf, type TimeReader, type TimeReaders } from './time-readers.js';
 
 const MOST_LABELS = 4_000_000;
@@ -29,7 +29,7 @@ export class Timeline {
   private count: number = 0;
 
   constructor(
-    private readonly sheet: Sheet,
+    private readonly sheet: Sampled,
     columns: readonly number[],
     mostRows: number,
   ) {

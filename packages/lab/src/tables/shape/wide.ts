@@ -1,12 +1,12 @@
 import { InputError, show } from '#core';
 import { numberReader } from '../sheet/number-reader.js';
 import type { Sheet } from '../sheet/sheet.js';
-import { parseDate } from '../values/dates.js';
 import { isMissing } from '../values/numbers.js';
+import { distinct } from './columns.js';
 import { emptyFrame, indicesTo, selected, type Frame } from './frame.js';
-import type { TransposedLayout, WideLayout } from './layout.js';
+import type { WideLayout } from './layout.js';
 import { inOrder } from './order.js';
-import { Timeline, movesOf } from './timeline.js';
+import { Timeline } from './timeline.js';
 import { rowsWithoutTotals } from './totals.js';
 
 function requireNamed(sheet: Sheet, arms: readonly number[]): string[] {
@@ -27,9 +27,8 @@ function requireNamed(sheet: Sheet, arms: readonly number[]): string[] {
 function requireNotLong(sheet: Sheet, { arms, time }: WideLayout, times: Float64Array): void {
   const [first, ids] = [sheet.names[arms[0]], sheet.filled(arms[0])];
   const isIds = ids.every((cell) => /^\d+$/.test(cell));
-  const pairs = new Set(sheet.sample.map(({ cells }) => [...time, arms[0]].map((column) => cells[column]).join('\n')));
-  const isKey =
-    arms.length === 2 || (arms.length > 2 && pairs.size === sheet.sample.length && new Set(ids).size <= ids.length / 3);
+  const isUnique = distinct(sheet, [...time, arms[0]]) === sheet.sample.length;
+  const isKey = arms.length === 2 || (arms.length > 2 && isUnique && new Set(ids).size <= ids.length / 3);
   if (!isIds || !isKey || new Set(times.subarray(0, 1e6)).size > Math.min(times.length, 1e6) / 1.5) return;
   const label = time.map((column) => sheet.names[column]).join();
   throw new InputError(
@@ -64,30 +63,4 @@ export function readWide(sheet: Sheet, layout: WideLayout, isGuess: boolean): Fr
   const { rows, times } = inOrder(sheet, timeline, kept, 'untied');
   if (times && isGuess) requireNotLong(sheet, layout, times);
   return selected(sheet.path, frame, rows, indicesTo(arms.length));
-}
-
-export function readTransposed(sheet: Sheet, { arm, steps: listed }: TransposedLayout): Frame {
-  const times = Float64Array.from(
-    listed,
-    (column) => parseDate(sheet.names[column], sheet.options.dates ?? 'dmy') ?? Number(sheet.names[column]),
-  );
-  const { rises, falls } = movesOf(times);
-  const isReversed = sheet.options.order === undefined ? rises === 0 && falls > 0 : sheet.options.order === 'reverse';
-  if (isReversed) sheet.notes.add('the newest column was first, so they were turned round', '--order');
-  const steps = isReversed ? listed.toReversed() : listed;
-  if (steps.length === 0) throw new InputError(`${sheet.path} has no column of numbers among ${show(sheet.names)}`);
-  const names = new Set<string>();
-  sheet.forEachRow((row) => {
-    if (names.has(row.cells[arm]))
-      throw sheet.badCell(row, arm, 'names a second row, and each row is taken for an arm (see --time)');
-    if (names.add(row.cells[arm]).size > 1e6) throw sheet.badCell(row, arm, 'is beyond the limit of 1000000 arms');
-  });
-  const frame = emptyFrame(sheet.path, [...names], steps.length);
-  const read = numberReader(sheet, steps);
-  let index = 0;
-  sheet.forEachRow((row) => {
-    steps.forEach((column, step) => (frame.values[step * names.size + index] = read(row, column)));
-    index++;
-  });
-  return frame;
 }

@@ -12,6 +12,9 @@ import { Roles } from './roles.js';
 const MOST_COLUMNS = 100_000;
 const MOST_FOOTNOTES = 1000;
 
+/** What is needed to read the times of a sheet, which may also stand across its header. */
+export type Sampled = Pick<Sheet, 'path' | 'options' | 'notes' | 'names' | 'sample' | 'filled'>;
+
 /** A file as people save it, as names above rows of text. Every reader of users' files goes through it. */
 export class Sheet {
   readonly notes: Notes = new Notes();
