@@ -22,7 +22,7 @@ it('skips no leaf that holds the highest score, and gives the same bits however 
       return new LineTree(markovLine(space, kernel), space.size);
     };
     const [plain, eager, lazy] = [false, true, true].map(treeWith);
-    const { data, at, routines } = eager.workspace;
+    const { at, routines } = eager.workspace;
     const random = createRandom(seed);
     const seen = [];
     for (let step = 0; step < 120; step++) {
