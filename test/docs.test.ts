@@ -1,24 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, readFileSync, readdirSync, symlinkSync, mkdirSync } from 'node:fs';
+import { cpSync, readFileSync, symlinkSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { ROOT, driftgym, folderWith } from './helpers.js';
-import { snippets } from './snippets.js';
+import { EXAMPLES, OUTPUTS, snippets, sourceOf } from './snippets.js';
 
-const OUTPUTS = {
-  'first-episode.ts': /gp-ucb-cpd: regret \d{3}\nauto: regret \d\d\n/,
-  'compare.ts': /difference on paper-v0: -\d+, within noise: false/,
-  'study.ts': /^Ours { drift: 0\.01 } \d+.*\nr-gp-ucb { period: \d+, beta: \d+ } \d+/,
-  'watch.ts': /regret over 200 steps: [\d.]+\nalarm at step 30\d/,
-  'replay.ts': /365 rows, 8 arms, \d+ gaps filled.*\nregret \d+/,
-  'detect.ts': /^changed at row (19|20)\d\nat row 2\d\d: changed at row (19|20)\d\n$/,
-  'tune.ts': /settings: { price: [\d.]+, offer: '\w+' },\s+mean: [\d.]+,\s+low: [\d.]+,\s+high: [\d.]+/,
-  'service.ts': /improvement after \d+: { batch: \d+, codec: '\w+', wait: [\d.]+ }/,
-  'zlib.ts': /best fixed in hindsight: [\d.]+ ms.*\n(gained|lost) [\d.]+%/,
-  'live.ts': /best price [\d.]+: revenue [\d.]+ ± /,
-};
 const MODULES = ['my-agent.ts', 'my-env.ts', 'plain-env.ts', 'time-varying.ts', 'with-detector.ts'];
-const EXAMPLES = readdirSync(join(ROOT, 'examples')).filter((name) => name.endsWith('.ts'));
 
 function project() {
   const cwd = folderWith({ 'package.json': '{ "type": "module" }' });
@@ -35,20 +22,17 @@ const run = (cwd, name) =>
     encoding: 'utf8',
   });
 
-it('shows no TypeScript but the examples, and runs them all', () => {
-  const sources = EXAMPLES.map((name) => readFileSync(join(ROOT, 'examples', name), 'utf8'));
+// e2e/package.test.ts runs them, and holds each to its output.
+it('shows no TypeScript but the examples, and knows what each prints', () => {
+  const sources = EXAMPLES.map(sourceOf);
   expect(new Set(snippets('ts').map(({ code }) => code))).toEqual(new Set(sources));
   expect([...Object.keys(OUTPUTS), ...MODULES].sort()).toEqual(EXAMPLES.sort());
 });
 
 // e2e/python.test.ts runs them.
 it('shows no Python but the examples', () => {
-  const sources = ['my_agent.py', 'optuna_agent.py'].map((name) => readFileSync(join(ROOT, 'examples', name), 'utf8'));
+  const sources = ['my_agent.py', 'optuna_agent.py'].map(sourceOf);
   expect(snippets('python').map(({ code }) => code)).toEqual(sources);
-});
-
-it.each(Object.entries(OUTPUTS))('examples/%s runs', (name, output) => {
-  expect(run(project(), name)).toMatch(output);
 });
 
 it.each(MODULES)('examples/%s passes the checker', (name) => {

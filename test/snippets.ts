@@ -38,3 +38,20 @@ export function referenceExamples() {
 
 /** The fenced blocks of one language in the README and the guides. */
 export const snippets = (language) => PAGES.flatMap(blocksOf).filter((block) => block.language === language);
+
+export const EXAMPLES = readdirSync(join(ROOT, 'examples')).filter((name) => name.endsWith('.ts'));
+export const sourceOf = (name) => readFileSync(join(ROOT, 'examples', name), 'utf8');
+
+/** What each example that is a program prints. */
+export const OUTPUTS = {
+  'first-episode.ts': /gp-ucb-cpd: regret \d{3}\nauto: regret \d\d\n/,
+  'compare.ts': /difference on paper-v0: -\d+, within noise: false/,
+  'study.ts': /^Ours { drift: 0\.01 } \d+.*\nr-gp-ucb { period: \d+, beta: \d+ } \d+/,
+  'watch.ts': /regret over 200 steps: [\d.]+\nalarm at step 30\d/,
+  'replay.ts': /365 rows, 8 arms, \d+ gaps filled.*\nregret \d+/,
+  'detect.ts': /^changed at row (19|20)\d\nat row 2\d\d: changed at row (19|20)\d\n$/,
+  'tune.ts': /settings: { price: [\d.]+, offer: '\w+' },\s+mean: [\d.]+,\s+low: [\d.]+,\s+high: [\d.]+/,
+  'service.ts': /improvement after \d+: { batch: \d+, codec: '\w+', wait: [\d.]+ }/,
+  'zlib.ts': /best fixed in hindsight: [\d.]+ ms.*\n(gained|lost) [\d.]+%/,
+  'live.ts': /best price [\d.]+: revenue [\d.]+ ± /,
+};

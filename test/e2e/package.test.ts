@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, it } from 'vitest';
 import { ROOT, folderWith } from '../helpers.js';
-import { PAGES, blocksOf, referenceExamples } from '../snippets.js';
+import { EXAMPLES, OUTPUTS, PAGES, blocksOf, referenceExamples, sourceOf } from '../snippets.js';
 
 const cwd = folderWith({ 'package.json': '{ "type": "module" }' });
 // npm's settings for this run must not reach the new project.
@@ -74,7 +74,8 @@ it.each(PAGES)('runs %s from top to bottom, in an empty folder', (page) => {
   const folder = (folders[page] = emptyProject());
   for (const { language, code, name = `snippet.${language}` } of blocksOf(page)) {
     if (language !== 'sh') writeFileSync(join(folder, name), code);
-    if (language === 'ts') shell(`npx jiti ${name}`, folder);
+    const example = EXAMPLES.find((one) => sourceOf(one) === code);
+    if (language === 'ts') expect(shell(`npx jiti ${name}`, folder)).toMatch(OUTPUTS[example] ?? /^$/);
     // The queue's commands are run in queue.test.ts.
     const commands =
       language === 'sh' ? code.split('\n').filter((line) => line.startsWith('npx ') && !line.includes('--queue')) : [];
