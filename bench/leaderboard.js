@@ -7,12 +7,13 @@ import { pathOf, publish, round, table } from './measure.js';
 
 const [RUNS, TUNING_RUNS, COLUMNS] = [32, 4, 4];
 const ON_ARMS = ['thompson', 'discounted-ucb', 'm-ucb', 'kl-ucb', 'glr-kl-ucb', 'hoo'];
-// Long episodes make a sweep of every GP rival take hours, so that suite has the quickest one.
+// Long episodes make a sweep of every GP rival take hours, so the other suites have the quickest one.
 const AGENTS = {
   suite: listAgents()
     .map(({ id }) => id)
     .filter((id) => id !== 'best-arm-oracle'),
   field: ['auto', ...ON_ARMS, 'et-gp-ucb', 'random'],
+  classic: ['auto', ...ON_ARMS, 'et-gp-ucb', 'random'],
 };
 
 const isFair = ({ told }) => ['nothing', 'prior'].includes(told);
