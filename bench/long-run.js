@@ -1,8 +1,8 @@
-// Million-step episodes: their memory, and how true the posterior still is at the end.
+// Million-step episodes: their cost, their memory, and how true the posterior still is at the end.
 import { makeAgent } from 'driftgym/agents';
-import { box, grid, meanOf, spread } from '#core';
+import { box, grid, meanOf, runEpisode, spread } from '#core';
 import { gpEnvironment } from 'driftgym/envs';
-import { node, pathOf, publish, regretOf, round, table } from './measure.js';
+import { node, pathOf, publish, round, table } from './measure.js';
 
 const STEPS = 1_000_000;
 const SPACES = { grid: grid({ low: [0], high: [5], points: 1000 }), box: box({ low: [0, 0], high: [2, 2] }) };
@@ -10,8 +10,11 @@ const SPACES = { grid: grid({ low: [0], high: [5], points: 1000 }), box: box({ l
 if (process.argv[2] === '--case') {
   const agent = makeAgent(process.argv[3]);
   const env = gpEnvironment({ space: SPACES[process.argv[4]], horizon: STEPS, segments: 1 });
-  regretOf(env, agent, 1);
-  const cost = process.cpuUsage().user / STEPS;
+  const fifths = [0];
+  let steps = 0;
+  runEpisode({ env, agent, seed: 1 }).subscribe(
+    () => ++steps % (STEPS / 5) === 0 && fifths.push(process.cpuUsage().user),
+  );
   env.reset({ seed: 1 });
   const { meanAt, bestAction } = env.peek();
   const errorAt = (point) => Math.abs(agent.predict(point).mean - meanAt(point));
@@ -20,7 +23,8 @@ if (process.argv[2] === '--case') {
   );
   console.log(
     JSON.stringify([
-      round(cost),
+      round(fifths[5] / STEPS),
+      round((fifths[5] - fifths[4]) / fifths[1]),
       errorAt(agent.best()).toExponential(0),
       (meanAt(bestAction) - meanAt(agent.best())).toExponential(0),
       `${Math.round(100 * covered)}%`,
@@ -41,6 +45,7 @@ if (process.argv[2] === '--case') {
         'A million steps',
         'Peak MB',
         'CPU µs a step',
+        'Last fifth ÷ first',
         'Error at its best point',
         "That point's regret",
         'Points within 3 sd',
