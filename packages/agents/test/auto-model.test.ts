@@ -12,6 +12,7 @@ import { SHIFT_CORRELATION, firstSegment, nextSegment, withoutBrief } from '../d
 import { kurtosis } from '../dist/auto/model/surprises.js';
 import { Tracker, structureOf } from '../dist/auto/model/tracker.js';
 import { signalUnits } from '../dist/auto/model/units.js';
+import { Refit } from '../dist/auto/refit.js';
 
 const SPACE = grid({ low: [0], high: [1], points: 6 });
 const NOISE = 0.2;
@@ -176,4 +177,14 @@ it('stepwise selection finds the two axes of twelve that matter', () => {
   expect(
     finished(fitFewAxes({ structure, blocks: [samples], beliefs: defaultBeliefs(structure) })).structure.axes,
   ).toEqual([3, 9]);
+});
+
+it('finishes a restored refit that takes fewer parts than its stored state had done', () => {
+  const space = grid({ low: [0], high: [1], points: 20 });
+  const history = Array.from({ length: 20 }, (_, t) => poolOf(space.point(t), Math.sin(t / 3), t));
+  const order = { length: 20, age: 0, steady: null, drifting: null, drifts: false, fitsDrift: true, ruledOut: [] };
+  const [usual, overrun] = [0, 10_000].map((parts) =>
+    new Refit(space, undefined, { ...order, parts, cost: 0, waited: 0 }, history).advance(0),
+  );
+  expect(overrun.steady.save()).toEqual(usual.steady.save());
 });
