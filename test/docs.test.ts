@@ -12,7 +12,6 @@ function project() {
   cpSync(join(ROOT, 'examples'), cwd, { recursive: true });
   mkdirSync(join(cwd, 'node_modules'));
   symlinkSync(ROOT, join(cwd, 'node_modules/driftgym'), 'junction');
-  symlinkSync(join(ROOT, 'node_modules/rxjs'), join(cwd, 'node_modules/rxjs'), 'junction');
   return cwd;
 }
 
