@@ -34,6 +34,7 @@ export {
   withVariance,
 } from './kernels/kernel.js';
 export { perturb } from './spaces/perturb.js';
+export { PointIndex } from './spaces/point-index.js';
 export {
   SPACE_RULE,
   clamp,

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { box, createRandom, finite, grid, meanOf, resumableRandom, spread, studentStretch } from '#core';
+import { PointIndex, box, createRandom, finite, grid, meanOf, resumableRandom, spread, studentStretch } from '#core';
 
 it('puts both ends in a grid, and finds every arm again', () => {
   const axis = fc.tuple(
@@ -76,4 +76,29 @@ it('takes a point that has been through a 32-bit float as that point', () => {
 it('refuses a 32-bit float that several points share', () => {
   expect(finite([[1 + 1e-9], [1 + 2e-9]]).indexOf([1])).toBe(-1);
   expect(grid({ low: [1e9 + 0.5], high: [1e9 + 10.5], points: 11 }).indexOf([1e9])).toBe(-1);
+});
+
+it('finds in a point index what a search of the list finds', () => {
+  const value = fc.constantFrom(0, -0, 1, 1 + 2 ** -52, -1, 1e-300, 1e12);
+  const point = fc.tuple(value, value, value);
+  fc.assert(
+    fc.property(fc.array(point, { maxLength: 80 }), point, (points, other) => {
+      const keys = [...new Set(points.map(String))];
+      const index = new PointIndex(points);
+      expect(index.points.map(String)).toEqual(keys);
+      for (const each of [...points, other]) expect(index.indexOf(each)).toBe(keys.indexOf(String(each)));
+    }),
+    { seed: 1 },
+  );
+});
+
+it('tells apart points of an index whose hashes are equal', () => {
+  // Among 200,000 hashes of 30 bits, about 18 pairs are equal.
+  const points = Array.from({ length: 200_000 }, (_, i) => [1e12, i * 1e-15]);
+  const index = new PointIndex(points);
+  expect(points.filter((point, i) => index.indexOf(point) !== i).length).toBe(0);
+});
+
+it('spreads each point of a box once, where rounding leaves few', () => {
+  expect(spread(box({ low: [2 ** 40], high: [2 ** 40 + 2 ** -11] }), 50)).toHaveLength(3);
 });

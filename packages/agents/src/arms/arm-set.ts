@@ -1,4 +1,4 @@
-import { LIMITS, integerField, samePoint, spread, widthsOf, type Point, type Space } from '#core';
+import { LIMITS, PointIndex, integerField, spread, widthsOf, type Point, type Space } from '#core';
 
 export const MAX_ARMS = integerField(
   'evenly spread points that serve as arms (all listed arms, or 16·d²)',
@@ -6,25 +6,22 @@ export const MAX_ARMS = integerField(
   LIMITS.arms,
 );
 
-/** Different points seldom share it, and it is far quicker to make than a string. */
-const digestOf = (point: Point): number => point.reduce((digest, value) => digest / Math.LOG2E + value, 0);
-
 /** The arms that an agent with no model of the space chooses from. Any other point counts as its nearest. */
 export class ArmSet {
   readonly points: readonly Point[];
-  private readonly indices: Map<number, number>;
+  private readonly index: PointIndex;
 
   constructor(
     private readonly space: Space,
     maxArms: number | undefined,
   ) {
     this.points = spread(space, maxArms ?? (space.kind === 'finite' ? space.size : 16 * space.dimension ** 2));
-    this.indices = new Map(this.points.map((point, index) => [digestOf(point), index]));
+    this.index = new PointIndex(this.points);
   }
 
   indexOf(point: Point): number {
-    const known = this.indices.get(digestOf(point));
-    return known !== undefined && samePoint(this.points[known], point) ? known : this.nearest(point);
+    const known = this.index.indexOf(point);
+    return known >= 0 ? known : this.nearest(point);
   }
 
   private nearest(point: Point): number {

@@ -1,4 +1,5 @@
 import { LIMITS, requireCount } from '../input/limits.js';
+import { PointIndex } from './point-index.js';
 import { clamp, type ArmSpace, type Point, type Space } from './space.js';
 
 export function allArms(space: ArmSpace): Point[] {
@@ -41,12 +42,5 @@ export function spreadWithMargin(space: Space, count: number, margin: number): P
       }),
     ),
   );
-  // Only a grid, a margin or rounding in a narrow box brings two points together.
-  if (
-    space.kind === 'box' &&
-    margin === 0 &&
-    space.low.every((low, axis) => space.high[axis] - low > 1e-6 * Math.abs(low))
-  )
-    return points;
-  return [...new Map(points.map((point) => [point.join(), point])).values()];
+  return new PointIndex(points).points;
 }

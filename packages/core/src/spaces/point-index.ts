@@ -1,0 +1,44 @@
+import { samePoint, type Point } from './space.js';
+
+const coordinate = new Float64Array(1);
+const words = new Int32Array(coordinate.buffer);
+
+/** Mixes the bits of every coordinate into a small integer, which is far quicker to make than a string. */
+function hashOf(point: Point): number {
+  let hash = 0;
+  for (const value of point) {
+    // Adding 0 makes −0 and 0 one point.
+    coordinate[0] = value + 0;
+    for (let i = 0; i < 2; i++) {
+      hash = Math.imul(hash ^ words[i], 0x9e3779b1);
+      hash ^= hash >>> 15;
+    }
+  }
+  return hash >>> 2;
+}
+
+/** The different points of a list, in the order of their first places, each found by its coordinates. */
+export class PointIndex {
+  readonly points: Point[] = [];
+  private readonly indices: Map<number, number> = new Map();
+
+  constructor(points: readonly Point[]) {
+    for (const point of points) {
+      const slot = this.slotOf(point);
+      if (!this.indices.has(slot)) this.indices.set(slot, this.points.push(point) - 1);
+    }
+  }
+
+  /** The point's place in `points`, or −1. */
+  indexOf(point: Point): number {
+    return this.indices.get(this.slotOf(point)) ?? -1;
+  }
+
+  /** Linear probing: the first slot from the hash on that is free or holds this point. */
+  private slotOf(point: Point): number {
+    for (let slot = hashOf(point); ; slot++) {
+      const index = this.indices.get(slot);
+      if (index === undefined || samePoint(this.points[index], point)) return slot;
+    }
+  }
+}
