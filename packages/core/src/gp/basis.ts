@@ -2,7 +2,7 @@ import type { Kernel } from '../kernels/kernel.js';
 import { padded } from '../linear/routines.js';
 import type { Workspace } from '../linear/workspace.js';
 import type { Point } from '../spaces/space.js';
-import { NUGGET, PointList } from './point-list.js';
+import { NUGGET, PointList, type Route } from './point-list.js';
 
 export type BasisRegion = 'factor' | 'features' | 'pivotFeatures' | 'pivots' | 'candidates' | 'residuals';
 
@@ -35,10 +35,11 @@ export class Basis {
     kernel: Kernel,
     readonly capacity: number,
     candidates: readonly Point[],
+    route: Route = 'vector',
   ) {
     const dimension = candidates[0].length;
-    this.pivots = new PointList(workspace, workspace.at.pivots, kernel, capacity, dimension);
-    this.candidates = new PointList(workspace, workspace.at.candidates, kernel, candidates.length, dimension);
+    this.pivots = new PointList(workspace, workspace.at.pivots, kernel, capacity, dimension, route);
+    this.candidates = new PointList(workspace, workspace.at.candidates, kernel, candidates.length, dimension, route);
     candidates.forEach((point, i) => this.candidates.set(i, point));
     this.residuals = workspace.data.subarray(workspace.at.residuals, workspace.at.residuals + candidates.length);
     this.stride = padded(candidates.length);

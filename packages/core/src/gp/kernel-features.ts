@@ -11,13 +11,8 @@ export class KernelFeatures {
   /** Takes features until no point misses more variance than the tolerance, or until there are `most`. */
   constructor(kernel: Kernel, points: readonly Point[], most: number, tolerance: number) {
     this.workspace = createWorkspace({ ...Basis.regions(most, points), weights: most, values: points.length });
-    // Seeds draw through these pivots, and ties among them turn on the last bit: without its spec a kernel is used as it is.
-    this.basis = new Basis(
-      this.workspace,
-      { variance: kernel.variance, covariance: (a, b) => kernel.covariance(a, b) },
-      most,
-      points,
-    );
+    // Seeds draw through these pivots, and ties among them turn on the last bit.
+    this.basis = new Basis(this.workspace, kernel, most, points, 'plain');
     this.basis.cover(tolerance);
   }
 

@@ -6,6 +6,9 @@ import { samePoint, type Point } from '../spaces/space.js';
 // Each point's own sliver of variance, which keeps the factor of nearly equal points positive definite.
 export const NUGGET: number = 1e-11;
 
+/** How covariances are worked out: by vector routines where the kernel has them, or always by the kernel itself. They differ in the last bits. */
+export type Route = 'vector' | 'plain';
+
 /** The `order` of the vector routine for a kernel, if it has one. */
 function orderOf({ spec }: Kernel): number | undefined {
   if (spec?.variance !== 1) return undefined;
@@ -30,8 +33,9 @@ export class PointList {
     private readonly kernel: Kernel,
     capacity: number,
     dimension: number,
+    route: Route,
   ) {
-    this.order = orderOf(kernel);
+    this.order = route === 'vector' ? orderOf(kernel) : undefined;
     this.rates = kernel.spec ? lengthscalesOf(kernel.spec, dimension).map((length) => 1 / length) : [];
     this.stride = padded(capacity);
   }
