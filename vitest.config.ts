@@ -7,7 +7,19 @@ export default defineConfig({
   test: {
     maxWorkers: '100%',
     projects: [
-      { test: { ...shared, name: 'unit', include: ['packages/*/test/**/*.test.ts', 'test/*.test.ts'] } },
+      {
+        test: {
+          ...shared,
+          name: 'unit',
+          include: ['packages/*/test/**/*.test.ts', 'test/*.test.ts'],
+          tags: [
+            {
+              name: 'slow',
+              description: 'Takes many seeds, a long run or other processes, so `npm test` leaves it out.',
+            },
+          ],
+        },
+      },
       {
         test: { ...shared, name: 'e2e', include: ['test/e2e/*.test.ts'], testTimeout: 300_000, fileParallelism: false },
       },

@@ -34,7 +34,7 @@ it('shows no Python but the examples', () => {
   expect(snippets('python').map(({ code }) => code)).toEqual(sources);
 });
 
-it.each(MODULES)('examples/%s passes the checker', (name) => {
+it.each(MODULES)('examples/%s passes the checker', { tags: 'slow' }, (name) => {
   expect(driftgym(ROOT, `check examples/${name}`)).toMatchObject({ status: 0 });
 });
 

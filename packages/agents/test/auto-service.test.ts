@@ -86,7 +86,7 @@ describe.each(SPACES)('on a $kind', (space) => {
     ['a peak glides', (x, random, t) => hill(0.2 + (0.6 * t) / 2000, x) + 0.05 * random.normal()],
     ['the noise grows along the axis', (x, random) => hill(0.6, x) + (0.02 + 0.5 * x * x) * random.normal()],
     ['the noise is least at the peak', (x, random) => hill(0.6, x) + (0.02 + Math.abs(x - 0.6)) * random.normal()],
-  ])('raises at most one alarm when %s', (_, rewardOf) => {
+  ])('raises at most one alarm when %s', { tags: 'slow' }, (_, rewardOf) => {
     expect(Math.max(...SEEDS.map((seed) => serve(space, seed, 2000, rewardOf).alarms))).toBeLessThanOrEqual(1);
   });
 
@@ -115,6 +115,7 @@ it('predicts a constant reward', () => {
 
 it.each(['clicks-v0', 'prices-v0', 'baskets-v0', 'latency-v0', 'faint-v0'])(
   'beats Thompson sampling on %s, with few false alarms',
+  { tags: 'slow' },
   (id) => {
     const [own, rival] = [auto, () => makeAgent('thompson', { discount: 0.9995 })].map((create) =>
       SEEDS.map((seed) => play(makeEnv(id), create(), seed)),
@@ -134,19 +135,19 @@ it('settles on the best arm at a click rate of 2%', () => {
   expect(meanOf(SEEDS.map((seed) => regretOf(play(env, auto(), seed).slice(10_000))))).toBeLessThan(30);
 });
 
-it('takes no early run of zeros for a change, among rare sales of any size', () => {
+it('takes no early run of zeros for a change, among rare sales of any size', { tags: 'slow' }, () => {
   const sale = (_, random) => (random() < 0.05 ? 40 * Math.exp(random.normal()) : 0);
   const alarms = Array.from({ length: 48 }, (_, seed) => serve(independentArms(4), seed, 800, sale).alarms);
   expect(meanOf(alarms)).toBeLessThan(0.1);
 });
 
-it('pays less for a function that returns than for a new one', () => {
+it('pays less for a function that returns than for a new one', { tags: 'slow' }, () => {
   const regret = (regimes) =>
     meanOf(SEEDS.map((seed) => regretOf(play(makeEnv('regimes-v0', { regimes }), auto(), seed))));
   expect(regret(3)).toBeLessThan(0.6 * regret(100));
 });
 
-it('keeps learning while nothing changes', () => {
+it('keeps learning while nothing changes', { tags: 'slow' }, () => {
   const runs = SEEDS.map((seed) => play(makeEnv('faint-v0', { noise: 2, segments: 1, horizon: 30_000 }), auto(), seed));
   const regretFrom = (start) => meanOf(runs.map((steps) => regretOf(steps.slice(start, start + 3000))));
   expect(regretFrom(27_000)).toBeLessThan(0.3 * regretFrom(0));
@@ -167,7 +168,7 @@ describe('when the higher mean comes from rare large rewards', () => {
   });
 });
 
-it('finds two axes that matter among twenty', () => {
+it('finds two axes that matter among twenty', { tags: 'slow' }, () => {
   const steps = play(makeEnv('branin-20-v0'), auto(), 1);
   expect(regretOf(steps.slice(-50)) / 50).toBeLessThan(1);
 });
@@ -181,7 +182,7 @@ it('comes to try any of a long list of arms', () => {
   expect(play(env, auto(), 1).filter(({ action }) => action[0] === 277).length).toBeGreaterThan(500);
 });
 
-it('settles on a good arm of a list too long to hold', () => {
+it('settles on a good arm of a list too long to hold', { tags: 'slow' }, () => {
   const random = createRandom(1);
   const means = Array.from({ length: 600 }, () => random());
   const env = functionEnvironment({
@@ -193,12 +194,12 @@ it('settles on a good arm of a list too long to hold', () => {
   expect(regretOf(play(env, auto(), 1).slice(-1000))).toBeLessThan(100);
 });
 
-it('does not take noise for changes among many equal arms', () => {
+it('does not take noise for changes among many equal arms', { tags: 'slow' }, () => {
   const alarms = SEEDS.map((seed) => serve(independentArms(50), seed, 1500, (_, random) => random.normal()).alarms);
   expect(meanOf(alarms)).toBeLessThanOrEqual(0.5);
 });
 
-it('keeps a small snapshot, however long it runs', () => {
+it('keeps a small snapshot, however long it runs', { tags: 'slow' }, () => {
   const agent = auto();
   play(makeEnv('clicks-v0', { arms: 50, rate: 0.3, horizon: 100_000, segments: 8 }), agent, 1);
   expect(JSON.stringify(agent.snapshot()).length).toBeLessThan(100_000);

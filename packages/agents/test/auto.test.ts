@@ -62,7 +62,7 @@ it('finds a new peak while the old one stands', () => {
   expect(steps.at(-1).action[0]).toBeGreaterThan(0.75);
 });
 
-it('follows a drift', () => {
+it('follows a drift', { tags: 'slow' }, () => {
   const drift = () => makeEnv('drift-v0', { points: 100, drift: 0.01, horizon: 600 });
   expect(meanRegret(drift)).toBeLessThan(0.8 * meanRegret(drift, () => makeAgent('gp-ucb', { beta: 4 })));
 });
@@ -82,7 +82,7 @@ it.each([
   ['outliers', 'outliers-v0'],
   ['drift', 'drift-v0'],
   ['patrol', 'hidden-v0'],
-])('does worse without %s on %s', (without, id) => {
+])('does worse without %s on %s', { tags: 'slow' }, (without, id) => {
   const create = () => makeEnv(id, { points: 100 });
   expect(meanRegret(create, () => auto({ without }))).toBeGreaterThan(meanRegret(create));
 });

@@ -52,7 +52,7 @@ it.each([
   [1, 74],
   [2, 113],
   [4, 99],
-])("glr-kl-ucb with a budget of 3 · ln t has Besson's regret on problem %i", (problem, published) => {
+])("glr-kl-ucb with a budget of 3 · ln t has Besson's regret on problem %i", { tags: 'slow' }, (problem, published) => {
   const regrets = Array.from({ length: 32 }, (_, seed) =>
     regretOf(play(makeEnv(`besson-${problem}-v0`), glrKlUcb({ budget: 3 }), seed)),
   );

@@ -17,7 +17,7 @@ function linesOnTerminal(columns) {
     .map((line) => line.replaceAll('\u001b8', ''));
 }
 
-it.each([16, 30, 80])('draws progress that fits %i columns, with a real time left or none', (columns) => {
+it.each([16, 30, 80])('fits progress in %i columns, with a real time left or none', { tags: 'slow' }, (columns) => {
   const lines = linesOnTerminal(columns);
   expect(lines.length).toBeGreaterThan(1);
   for (const line of lines) {

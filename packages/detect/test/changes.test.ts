@@ -10,7 +10,7 @@ const share = (count, test) => meanOf(Array.from({ length: count }, (_, seed) =>
 it.each([
   ['paper-v0', 15],
   ['plane-v0', 3],
-])('finds both changes in most logs of %s', (id, count) => {
+])('finds both changes in most logs of %s', { tags: 'slow' }, (id, count) => {
   expect(
     share(count, (seed) => findsAll(detectChanges(simulate(seed, { segments: 3 }, id)), [151, 301])),
   ).toBeGreaterThanOrEqual(0.9);
@@ -21,7 +21,7 @@ it.each([
   ['x that jumps', {}, (row, random) => (row < 200 ? 0.6 * random() : 0.4 + 0.6 * random())],
   ['x that climbs in steps', {}, (row, random) => (Math.floor(row / 90) + random()) / 5],
   ['heavy-tailed noise', { degreesOfFreedom: 2 }, undefined],
-])('raises few false alarms with %s', (_, options, shareAt) => {
+])('raises few false alarms with %s', { tags: 'slow' }, (_, options, shareAt) => {
   expect(
     share(60, (seed) => detectChanges(simulate(seed, { segments: 1, ...options }, 'paper-v0', shareAt)).length > 0),
   ).toBeLessThanOrEqual(0.1);
@@ -63,7 +63,7 @@ it.each([
   'Lag-one correlation 0.9',
   'A weekly rhythm',
   'A straight trend, of up to 6 σ in all',
-])('raises few false alarms in a relation with: %s', (kind) =>
+])('raises few false alarms in a relation with: %s', { tags: 'slow' }, (kind) =>
   expect(share(20, (seed) => rowsOf(seriesOf(CALM[kind], seed, { hasInput: true })).length > 0)).toBeLessThanOrEqual(
     0.15,
   ),

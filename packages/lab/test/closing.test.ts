@@ -56,7 +56,7 @@ it('reports an error in close, and still closes the environment', async () => {
 it.each([
   ['waits for ever', 'new Promise(() => {})', 'timed out'],
   ['leaves a rejection', '(Promise.reject(new Error("stray")), new Promise(() => {}))', 'stray'],
-])('closes an agent that %s', (_, act, message) => {
+])('closes an agent that %s', { tags: 'slow' }, (_, act, message) => {
   const cwd = folderWith({
     'a.js': `import { appendFileSync } from 'node:fs';
       export default () => (appendFileSync('log', '('), {

@@ -9,7 +9,7 @@ const soon = (read) => expect.poll(read, { timeout: 30_000, interval: 10 });
 const small = (env, out, more) =>
   compare({ envs: [`${env}:horizon=20`], agents: ['random'], runs: 3, workers: 1, out, ...more });
 
-it('makes a second command wait for the first, but not once that is killed', async () => {
+it('makes a second command wait for the first, but not once that is killed', { tags: 'slow' }, async () => {
   const cwd = folderWith();
   const first = startDriftgym(cwd, 'compare --env paper-v0 --agent auto --runs 9999 --workers 1 --out o');
   await soon(() => first.output.stderr).toContain('0/9999');
@@ -21,7 +21,7 @@ it('makes a second command wait for the first, but not once that is killed', asy
   expect(fs.readdirSync(join(cwd, 'o')).filter((name) => name.startsWith('.'))).toEqual([]);
 });
 
-it('leaves a true manifest after three calls at once', async () => {
+it('leaves a true manifest after three calls at once', { tags: 'slow' }, async () => {
   const out = folderWith();
   await Promise.all(['paper-v0', 'small-v0', 'noisy-v0'].map((env) => small(env, out)));
   const { files } = JSON.parse(fs.readFileSync(join(out, 'driftgym.json'), 'utf8'));

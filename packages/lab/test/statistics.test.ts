@@ -36,7 +36,7 @@ it('summarises small samples', () => {
 
 const covers = ({ low, high }, value) => Number(low <= value && value <= high);
 
-it("covers gp-ucb-cpd's true mean 92–97% of the time at 64 runs", async () => {
+it("covers gp-ucb-cpd's true mean 92–97% of the time at 64 runs", { tags: 'slow' }, async () => {
   const regrets = [];
   for (let seed = 0; seed < 600; seed++) {
     regrets.push(

@@ -29,7 +29,7 @@ it('writes the calls that are made at once as one record', async () => {
   expect(readFileSync(store, 'utf8').trim().split('\n').length).toBe(3);
 });
 
-it('driftgym status prints a tuner, draws it with its names as text, and changes nothing', async () => {
+it('driftgym status prints and draws a tuner, with names as text, and changes nothing', { tags: 'slow' }, async () => {
   const cwd = folderWith();
   const settings = { '<b>': { values: ['<img src=x>', '\u001b[2J'] }, rate: { min: 1e-4, max: 1, log: true } };
   const tuner = await openTuner({

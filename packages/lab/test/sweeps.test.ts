@@ -61,7 +61,7 @@ it('has a sweep of valid values for every rival', () => {
     for (const [name, values] of Object.entries(sweep)) for (const value of values) makeAgent(id, { [name]: value });
 });
 
-it('chooses among the candidates that did not fail, and reports the others', async () => {
+it('chooses among the candidates that did not fail, and reports the others', { tags: 'slow' }, async () => {
   const cwd = folderWith({
     'a.js': `export default ({ arm }) => ({ name: 'a', reset() {}, act: () => [arm], observe() {} });`,
   });
@@ -108,7 +108,7 @@ it.each([
   [{ agents: ['random'], envs: ['feild'] }, 'Did you mean "field"?'],
 ])('refuses at once: %#', (options, message) => expect(run(options)).rejects.toThrow(message));
 
-it('plays stored episodes again when fresh, and keeps the new ones', async () => {
+it('plays stored episodes again when fresh, and keeps the new ones', { tags: 'slow' }, async () => {
   const cwd = folderWith({
     'a.js': `export default () => ({ name: 'a', reset() {}, act: () => [Number(process.env.DRIFTGYM_TEST_ARM)], observe() {} });`,
   });

@@ -160,7 +160,7 @@ it("reads a workbook's only table, or the sheet that is named", () => {
   expect(read(two, { sheet: 'new' }).rewards).toEqual([[3], [4]]);
 });
 
-it('refuses what unpacks beyond the limit, without taking the memory', () => {
+it('refuses what unpacks beyond the limit, without taking the memory', { tags: 'slow' }, () => {
   const member = gzipSync(Buffer.alloc(1e7, '1\n'));
   expect(() => read(Buffer.concat(Array(41).fill(member)))).toThrow('the unpacked file must be at most 400 MB');
   const book = workbook({ a: [['a'], [1]] });

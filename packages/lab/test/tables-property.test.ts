@@ -80,7 +80,7 @@ const READERS = [
   () => readLog(path, { y: 'north', x: ['Zürich'] }).x.flat(),
 ];
 
-it('meets damaged bytes with nothing but InputError', () => {
+it('meets damaged bytes with nothing but InputError', { tags: 'slow' }, () => {
   const edit = fc.tuple(
     fc.oneof(fc.nat(60), fc.nat(5000)),
     fc.oneof(fc.nat(2), fc.nat(2000)),
@@ -94,7 +94,7 @@ it('meets damaged bytes with nothing but InputError', () => {
   );
 });
 
-it('meets a damaged workbook with nothing but InputError', () => {
+it('meets a damaged workbook with nothing but InputError', { tags: 'slow' }, () => {
   const bytes = workbook({
     a: [
       ['north', 'south'],

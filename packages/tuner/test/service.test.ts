@@ -175,7 +175,7 @@ describe('best', () => {
   it.each([
     ['0 or 1', click],
     ['lognormal', ({ variant }, random) => RATES[variant] * Math.exp(random.normal() - 0.5)],
-  ])('has an interval that covers the mean of %s values', (_, valueOf) => {
+  ])('has an interval that covers the mean of %s values', { tags: 'slow' }, (_, valueOf) => {
     const bests = Array.from({ length: 50 }, (_, seed) => {
       const tuner = variants(seed);
       serve(tuner, 300, valueOf, seed);
