@@ -1,5 +1,5 @@
-import { describe, expect, it } from 'vitest';
-import { box, createRandom, fitGp, grid, matern, meanOf, spread } from '#core';
+import { describe, expect, it, vi } from 'vitest';
+import { box, createRandom, finite, fitGp, grid, matern, meanOf, spread } from '#core';
 import { makeEnv } from '#envs';
 import { gpUcbCpd, makeAgent, paperDetector } from '#agents';
 import { HalfGaps } from '../../core/dist/gp/half-gaps.js';
@@ -118,6 +118,18 @@ describe('the detector alone', () => {
 
   it('still works after its memory has wrapped', () => {
     expect(firstAlarm(paperDetector(), { space, prior }, 1400, 1) - 1400).toBeCloseTo(6, -1);
+  });
+
+  it('takes no new memory when it wraps', () => {
+    const [detector, random] = [paperDetector({ threshold: 1e6 }), createRandom(1)];
+    detector.reset({ space: finite(spread(space, 5)), prior });
+    const memory = vi.spyOn(WebAssembly, 'Memory');
+    const memoriesAfter = (count) => {
+      for (let i = 0; i < count; i++) detector.update(spread(space, 5)[i % 5], random.normal());
+      return memory.mock.calls.length;
+    };
+    expect([memoriesAfter(1000), memoriesAfter(100)]).toEqual([3, 3]);
+    memory.mockRestore();
   });
 
   it('works in a box with no prior', () => {

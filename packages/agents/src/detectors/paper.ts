@@ -132,7 +132,10 @@ export class PaperMonitor implements Monitor<State> {
 
   load(state: State, room: number = 0): void {
     this.state = state;
-    this.gaps = this.gapsFor(Math.max(2 ** Math.ceil(Math.log2(state.samples.length + room)), LEAST_ROOM));
+    const capacity = Math.max(2 ** Math.ceil(Math.log2(state.samples.length + room)), LEAST_ROOM);
+    // The largest has 28 MB, which a new one would double until the next collection.
+    if (capacity === this.gaps.value.capacity) this.gaps.refill();
+    else this.gaps = this.gapsFor(capacity);
   }
 }
 

@@ -40,6 +40,11 @@ export class Lease<Value> {
     this.fill(this.slot.value);
   }
 
+  /** To call when the holder's data has been replaced. */
+  refill(): void {
+    this.fill(this.value);
+  }
+
   get value(): Value {
     if (this.slot.holder !== this) {
       this.slot = { value: this.create(), holder: undefined };
