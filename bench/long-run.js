@@ -24,7 +24,8 @@ if (process.argv[2] === '--case') {
   console.log(
     JSON.stringify([
       round(fifths[5] / STEPS),
-      round((fifths[5] - fifths[4]) / fifths[1]),
+      // The first fifth also pays for start-up and for compiling.
+      round((fifths[5] - fifths[4]) / (fifths[2] - fifths[1])),
       errorAt(agent.best()).toExponential(0),
       (meanAt(bestAction) - meanAt(agent.best())).toExponential(0),
       `${Math.round(100 * covered)}%`,
@@ -45,7 +46,7 @@ if (process.argv[2] === '--case') {
         'A million steps',
         'Peak MB',
         'CPU µs a step',
-        'Last fifth ÷ first',
+        'Last fifth ÷ second',
         'Error at its best point',
         "That point's regret",
         'Points within 3 sd',
