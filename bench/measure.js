@@ -3,7 +3,6 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
-import prettier from 'prettier';
 import { makeAgent } from 'driftgym/agents';
 import { cumulativeRegret, runEpisode } from 'driftgym/core';
 
@@ -62,6 +61,8 @@ export async function publish(page, name, text) {
   const path = pathOf(`docs/${page}`);
   const marker = `<!-- ${name} -->`;
   const [before, , after] = readFileSync(path, 'utf8').split(marker);
+  // Loaded late, so that it does not count in the memory that a benchmark measures.
+  const prettier = await import('prettier');
   const options = { ...(await prettier.resolveConfig(path)), filepath: path };
   writeFileSync(path, await prettier.format(`${before}${marker}\n\n${text}\n\n${marker}${after}`, options));
 }
