@@ -122,10 +122,11 @@ describe('the detector alone', () => {
 
   it('takes no new memory when it wraps', () => {
     const [detector, random] = [paperDetector({ threshold: 1e6 }), createRandom(1)];
-    detector.reset({ space: finite(spread(space, 5)), prior });
+    const arms = spread(space, 5);
+    detector.reset({ space: finite(arms), prior });
     const memory = vi.spyOn(WebAssembly, 'Memory');
     const memoriesAfter = (count) => {
-      for (let i = 0; i < count; i++) detector.update(spread(space, 5)[i % 5], random.normal());
+      for (let i = 0; i < count; i++) detector.update(arms[i % 5], random.normal());
       return memory.mock.calls.length;
     };
     expect([memoriesAfter(1000), memoriesAfter(100)]).toEqual([3, 3]);
