@@ -28,6 +28,8 @@ export interface Observation {
   readonly action: Point;
   /** Its noisy reward. */
   readonly reward: number;
+  /** For a reward that comes late: the situation in which the action was chosen. */
+  readonly situation?: Situation;
 }
 
 /** What an environment returns for an action. */
@@ -52,6 +54,12 @@ export interface Preview {
   meanAt(point: Point): number;
 }
 
+/** What is known before a choice. */
+export interface Situation {
+  /** In milliseconds since 1970. */
+  readonly time?: number;
+}
+
 /** A world to play in. A plain object will do. */
 export interface Environment {
   /** The actions allowed. */
@@ -62,6 +70,8 @@ export interface Environment {
   readonly prior?: Prior;
   /** Starts an episode. The seed decides everything that is random in it. */
   reset(options: { seed: Seed }): void;
+  /** The situation of the next step. It changes nothing. */
+  situation?(): Situation;
   /** Plays one action. */
   step(action: Point): StepResult;
   /** Reveals the next step's truth without changing anything. Oracles and pictures use it. */
@@ -97,9 +107,9 @@ export interface Agent {
   /** Forgets everything and starts an episode. */
   reset(context: AgentContext): void;
   /** Chooses the next action. */
-  act(): Point;
-  /** Learns the reward of an action. */
-  observe(action: Point, reward: number): Report | void;
+  act(situation?: Situation): Point;
+  /** Learns the reward of an action, with the situation in which that was chosen. */
+  observe(action: Point, reward: number, situation?: Situation): Report | void;
   /** Frees what it holds, such as a child process. Whoever created it calls this once, also after a failure. */
   close?(): void | PromiseLike<void>;
 }
@@ -109,9 +119,9 @@ export interface AsyncAgent extends Pick<Agent, 'name' | 'supports' | 'close'> {
   /** Forgets everything and starts an episode. */
   reset(context: AgentContext): void | PromiseLike<void>;
   /** Chooses the next action. */
-  act(): Point | PromiseLike<Point>;
-  /** Learns the reward of an action. */
-  observe(action: Point, reward: number): Report | void | PromiseLike<Report | void>;
+  act(situation?: Situation): Point | PromiseLike<Point>;
+  /** Learns the reward of an action, with the situation in which that was chosen. */
+  observe(action: Point, reward: number, situation?: Situation): Report | void | PromiseLike<Report | void>;
 }
 
 /** What an agent adds in order to be told more than it could know. Its results are marked as such. */
@@ -126,7 +136,7 @@ export interface Oracle {
 export type Told = 'nothing' | 'prior' | 'change-points' | 'truth';
 
 /** One step of an episode, as observers see it. */
-export interface Step extends Observation, Truth {
+export interface Step extends Omit<Observation, 'situation'>, Truth {
   /** The step's number, from 1. */
   readonly t: number;
   /** Whether the agent reported a change at this step. */

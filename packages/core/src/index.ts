@@ -13,6 +13,7 @@ export type {
   Preview,
   Prior,
   Report,
+  Situation,
   Step,
   StepResult,
   Told,

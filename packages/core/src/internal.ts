@@ -2,7 +2,14 @@
 export * from './index.js';
 
 // Checking what users give, and listing what they may choose
-export { requireAgent, requireEnvironment, requirePrior, requireSpace } from './episode/validate.js';
+export {
+  requireAgent,
+  requireEnvironment,
+  requirePrior,
+  requireSituation,
+  requireSpace,
+  timeOf,
+} from './episode/validate.js';
 export { listCatalog, lookUp, type Catalog, type CatalogEntry } from './input/catalog.js';
 export { messageOf, refuse, show } from './input/errors.js';
 export { LIMITS, isUsableNumber, requireCount, requireNumber } from './input/limits.js';

@@ -76,7 +76,7 @@ describe('runEpisode', () => {
     await collect(runEpisode({ env: world(), agent: scripted({ reset: record, observe: record }), seed: 5 }));
     expect(Object.keys(calls[0][0]).sort()).toEqual(['horizon', 'prior', 'seed', 'space']);
     expect(String(calls[0][0].seed)).not.toBe('5');
-    expect(calls[1]).toEqual([[0], 10]);
+    expect(calls[1]).toEqual([[0], 10, undefined]);
   });
 
   it('tells an oracle of a change before it observes, when the environment has no peek', async () => {

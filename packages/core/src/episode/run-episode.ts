@@ -1,12 +1,21 @@
 import { Observable, type Subscriber } from 'rxjs';
-import type { AsyncAgent, Environment, Observation, Oracle, Report, Step, StepResult } from '../contracts.js';
+import type {
+  AsyncAgent,
+  Environment,
+  Observation,
+  Oracle,
+  Report,
+  Situation,
+  Step,
+  StepResult,
+} from '../contracts.js';
 import { InputError, messageOf, show } from '../input/errors.js';
 import { warnOfUnknown, warnOnce } from '../input/warnings.js';
 import { deriveSeed, requireSeed, type Seed } from '../random/random.js';
 import { refuseAction, type Point } from '../spaces/space.js';
 import { claim, sharingError, type Claimant } from './claims.js';
 import { misspeltReport } from './reports.js';
-import { requireAgent, requireEnvironment, requireStepResult, requireSupport } from './validate.js';
+import { requireAgent, requireEnvironment, requireSituation, requireStepResult, requireSupport } from './validate.js';
 
 /** The arguments of {@link runEpisode}. */
 export interface EpisodeOptions {
@@ -79,7 +88,8 @@ class Episode implements Claimant {
         this.isBusy = true;
         const t = ++this.t;
         if (agent.onChangePoint || agent.onTruth) this.tellOracle();
-        const proposal = agent.act();
+        const situation = this.situation();
+        const proposal = agent.act(situation);
         const chosen = isPromise(proposal) ? await proposal : proposal;
         if (subscriber.closed) return;
         if (!space.contains(chosen)) refuseAction('act', space, chosen);
@@ -87,7 +97,7 @@ class Episode implements Claimant {
         const action = chosen.slice();
         const result = this.play(action);
         const { reward, feedback, truth } = result;
-        const said = feedback ? this.deliver(feedback, 0, false) : agent.observe(chosen, reward);
+        const said = feedback ? this.deliver(feedback, 0, false) : agent.observe(chosen, reward, situation);
         const changeDetected = this.isAlarm(isPromise(said) ? await said : said);
         const { meanReward, bestReward, segment } = truth;
         this.isBusy = false;
@@ -108,6 +118,14 @@ class Episode implements Claimant {
     const mistake = this.reportsSearched++ < MOST_REPORTS_SEARCHED && misspeltReport(said);
     if (mistake) warnOnce(`agent ${show(this.options.agent.name)}: ${mistake}`);
     return false;
+  }
+
+  private situation(): Situation | undefined {
+    this.source = 'environment';
+    const situation = this.options.env.situation?.();
+    requireSituation('situation', situation);
+    this.source = 'agent';
+    return situation;
   }
 
   private play(action: Point): StepResult {
@@ -140,7 +158,8 @@ class Episode implements Claimant {
     changeDetected: boolean,
   ): Report | PromiseLike<Report> {
     for (let i = from; i < feedback.length && !this.subscriber.closed; i++) {
-      const said = this.options.agent.observe(feedback[i].action, feedback[i].reward);
+      const { action, reward, situation } = feedback[i];
+      const said = this.options.agent.observe(action, reward, situation);
       if (isPromise(said)) {
         return said.then((report) => this.deliver(feedback, i + 1, this.isAlarm(report) || changeDetected));
       }

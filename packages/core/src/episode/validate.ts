@@ -1,4 +1,4 @@
-import type { AsyncAgent, Environment, Prior, StepResult } from '../contracts.js';
+import type { AsyncAgent, Environment, Prior, Situation, StepResult } from '../contracts.js';
 import { refuse } from '../input/errors.js';
 import { LIMITS, requireCount, requireNumber } from '../input/limits.js';
 import { hasMethods } from '../input/options.js';
@@ -47,6 +47,23 @@ export function requireEnvironment(owner: string, value: unknown): asserts value
 
 export function requireSupport({ name, supports }: AsyncAgent, space: Space): void {
   if (supports && !supports.includes(space.kind)) refuse(name, 'the space', `a ${supports.join(' or a ')}`, space.kind);
+}
+
+/** The last time that a `Date` can hold. */
+const LAST_TIME = 8.64e15;
+
+/** A time that was given, in milliseconds since 1970. */
+export function timeOf(owner: string, time: unknown): number | undefined {
+  const milliseconds = time instanceof Date ? time.getTime() : time;
+  if (milliseconds === undefined || (typeof milliseconds === 'number' && Math.abs(milliseconds) <= LAST_TIME))
+    return milliseconds;
+  return refuse(owner, 'time', `a valid Date, or milliseconds since 1970 within ±${LAST_TIME}`, time);
+}
+
+export function requireSituation(owner: string, situation: Situation | undefined): void {
+  if (situation === undefined) return;
+  if (typeof situation !== 'object' || situation === null) refuse(owner, 'the situation', 'an object', situation);
+  timeOf(owner, situation.time);
 }
 
 export function requireStepResult(result: StepResult): void {

@@ -31,6 +31,7 @@ export function delayRewards(env: Environment, options: DelayOptions): Environme
     horizon: env.horizon,
     prior: env.prior,
     peek: env.peek?.bind(env),
+    situation: env.situation?.bind(env),
     close: () => env.close?.(),
     reset(start): void {
       env.reset(start);
@@ -38,8 +39,12 @@ export function delayRewards(env: Environment, options: DelayOptions): Environme
       t = 0;
     },
     step(action: Point): StepResult {
+      const situation = env.situation?.();
       const result = env.step(action);
-      held.set(++t + steps, result.feedback ?? [{ action: action.slice(), reward: result.reward }]);
+      held.set(
+        ++t + steps,
+        result.feedback ?? [{ action: action.slice(), reward: result.reward, ...(situation && { situation }) }],
+      );
       const feedback = held.get(t) ?? [];
       held.delete(t);
       return { ...result, feedback };

@@ -40,6 +40,7 @@ export function minimize(env: Environment): Environment {
     space,
     horizon,
     prior: prior && { ...prior, mean: -(prior.mean ?? 0) },
+    situation: env.situation?.bind(env),
     close: () => env.close?.(),
     reset(start): void {
       env.reset(start);
@@ -56,7 +57,7 @@ export function minimize(env: Environment): Environment {
           bestReward: Math.max(bestReward, -truth.meanReward),
           segment: truth.segment,
         },
-        feedback: feedback?.map((late) => ({ action: late.action, reward: -late.reward })),
+        feedback: feedback?.map((late) => ({ ...late, reward: -late.reward })),
       };
     },
     peek(): Preview {

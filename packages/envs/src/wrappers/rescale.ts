@@ -39,6 +39,7 @@ export function rescale(env: Environment, options: RescaleOptions): Environment 
       noise: prior.noise * scale,
       mean: convert(prior.mean ?? 0),
     },
+    situation: env.situation?.bind(env),
     close: () => env.close?.(),
     reset: (start) => env.reset(start),
     step(action: Point): StepResult {
@@ -47,7 +48,7 @@ export function rescale(env: Environment, options: RescaleOptions): Environment 
         reward: convert(reward),
         done,
         truth: { meanReward: convert(truth.meanReward), bestReward: convert(truth.bestReward), segment: truth.segment },
-        feedback: feedback?.map((late) => ({ action: late.action, reward: convert(late.reward) })),
+        feedback: feedback?.map((late) => ({ ...late, reward: convert(late.reward) })),
       };
     },
     peek:
