@@ -143,12 +143,12 @@ describe('a checkpoint', () => {
 });
 
 it('refuses other files, and leaves them as they are', async () => {
-  const newer = framed({ format: 'driftgym-journal', formatVersion: 2 }).toString();
+  const newer = framed({ format: 'driftgym-journal', formatVersion: 99 }).toString();
   const files = { 'notes.txt': 'prices', 'rows.csv': 'a,b\n1,2\n', newer };
   const folder = folderWith(files);
   for (const [name, content] of Object.entries(files)) {
     await expect(extend(join(folder, name), 1)).rejects.toThrow(
-      name === 'newer' ? 'format version 2, newer' : "is not a tuner's journal",
+      name === 'newer' ? 'format version 99, newer' : "is not a tuner's journal",
     );
     expect(readFileSync(join(folder, name), 'utf8')).toBe(content);
   }
@@ -156,6 +156,30 @@ it('refuses other files, and leaves them as they are', async () => {
   await expect(extend('postgres://me:secret@db/prices', 1)).rejects.toThrow(
     /^store must be a URL like redis:(?!.*secret)/,
   );
+});
+
+it.each([
+  [
+    {
+      id: 'x',
+      after: 6,
+      time: 1,
+      steps: [
+        ['add', ['a'], 1],
+        ['pin', ['a']],
+      ],
+    },
+    'does not know: "pin"',
+  ],
+  [{ pinned: ['a'] }, 'does not belong here'],
+])('refuses a kind of record that it does not know, and leaves it as it is: %j', async (record, message) => {
+  const store = newPath();
+  await extend(store, 3);
+  appendFileSync(store, framed(record));
+  const before = readFileSync(store, 'utf8');
+  await expect(extend(store, 1)).rejects.toThrow(message);
+  await expect(inspectTuner({ store })).rejects.toThrow(message);
+  expect(readFileSync(store, 'utf8')).toBe(before);
 });
 
 it('does not go on acknowledging values in a file that was removed', async () => {

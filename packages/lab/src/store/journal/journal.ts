@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { TunerSnapshot } from '#tuner';
-import { JOURNAL_VERSION, refuseDamage, type Batch, type Checkpoint, type Step } from './records.js';
+import { JOURNAL_VERSION, refuseDamage, requireKnownSteps, type Batch, type Checkpoint, type Step } from './records.js';
 
 export type Access = 'read' | 'write' | 'create';
 
@@ -87,6 +87,7 @@ export class Cursor {
     if (!Array.isArray(batch.steps)) refuseDamage(place(), 'the record does not belong here');
     if (batch.after > (this.position as number)) refuseDamage(place(), 'a record before it is missing');
     if (this.ids.has(batch.id)) refuseDamage(place(), 'the record is there twice');
+    requireKnownSteps(batch, place);
     this.follower.apply(batch);
     this.ids.add(batch.id);
     this.steps += batch.steps.length;

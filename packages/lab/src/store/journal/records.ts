@@ -1,6 +1,6 @@
 // The records of a tuner's journal, which are the same in a file and in Redis.
 import { crc32 } from 'node:zlib';
-import { InputError } from '#core';
+import { InputError, show } from '#core';
 import type { Entries, TunerSnapshot, Value } from '#tuner';
 
 export const JOURNAL_VERSION = 1;
@@ -12,6 +12,8 @@ export type Step =
   | readonly [kind: 'fail', ask: number]
   | readonly [kind: 'add', values: readonly Value[], value: number]
   | readonly [kind: 'update', entries: Entries, restricted: boolean];
+
+const STEP_KINDS: readonly unknown[] = ['ask', 'tell', 'fail', 'add', 'update'] satisfies Step[0][];
 
 /** The first record: the whole state after some number of batches. */
 export interface Checkpoint {
@@ -58,6 +60,15 @@ export function refuseNewer(place: string, line: Buffer): void {
   if (version > JOURNAL_VERSION)
     throw new InputError(
       `${place} has format version ${version}, newer than this driftgym reads (${JOURNAL_VERSION}). Upgrade driftgym.`,
+    );
+}
+
+/** To skip a step would leave this process with another state than its writer's. */
+export function requireKnownSteps({ steps }: Batch, place: () => string): void {
+  const unknown = steps.findIndex((step) => !Array.isArray(step) || !STEP_KINDS.includes(step[0]));
+  if (unknown >= 0)
+    throw new InputError(
+      `${place()} has a kind of record that this driftgym does not know: ${show(steps[unknown]?.[0])}. Upgrade driftgym. It is left as it is.`,
     );
 }
 
