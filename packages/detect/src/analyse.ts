@@ -1,7 +1,7 @@
 import { partsOf, type Input, type Inputs } from './log.js';
 import { LEAST_ROWS } from './limits.js';
 import { lastingOf } from './noise.js';
-import { stretchesOf, type Place } from './place.js';
+import { stretchesOf, type ChangePlace } from './place.js';
 import { Design } from './relation/design.js';
 import { segmentRelation } from './relation/nuisance.js';
 import { segmentSeries, type SeriesFit } from './series/segment.js';
@@ -73,7 +73,7 @@ function shapeOf(
   };
 }
 
-function described(values: Float64Array, places: readonly Place[]): ChangePoint[] {
+function described(values: Float64Array, places: readonly ChangePlace[]): ChangePoint[] {
   const means = stretchesOf(places, values.length).map(
     ([start, end]) => values.subarray(start, end).reduce((sum, value) => sum + value, 0) / (end - start),
   );

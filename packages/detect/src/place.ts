@@ -1,5 +1,5 @@
 /** The index of the first row after a change, and the ends of its 95% interval. */
-export interface Place {
+export interface ChangePlace {
   readonly index: number;
   readonly earliest: number;
   readonly latest: number;
@@ -9,7 +9,7 @@ export interface Place {
 const PLAUSIBLE = 7.35;
 
 /** @param costs - Of a change at each row from `start`. Divided by `unit`, they are twice minus the log likelihood. */
-export function placeOf(costs: Float64Array, start: number, unit: number): Place {
+export function placeOf(costs: Float64Array, start: number, unit: number): ChangePlace {
   let best = 0;
   for (let i = 1; i < costs.length; i++) if (costs[i] < costs[best]) best = i;
   const isPlausible = (cost: number): boolean => cost <= costs[best] + PLAUSIBLE * unit;
@@ -21,7 +21,7 @@ export function placeOf(costs: Float64Array, start: number, unit: number): Place
 }
 
 /** The start and end of each stretch between changes. */
-export function stretchesOf(places: readonly Pick<Place, 'index'>[], rows: number): [number, number][] {
+export function stretchesOf(places: readonly Pick<ChangePlace, 'index'>[], rows: number): [number, number][] {
   const edges = [0, ...places.map(({ index }) => index), rows];
   return edges.slice(1).map((end, i) => [edges[i], end]);
 }

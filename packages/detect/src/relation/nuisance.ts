@@ -2,7 +2,7 @@
 import { RidgeRows, clamp } from '#core';
 import type { Clock } from '../clock.js';
 import { lastingOf, noiseOf, type Noise } from '../noise.js';
-import { stretchesOf, type Place } from '../place.js';
+import { stretchesOf, type ChangePlace } from '../place.js';
 import { rhythmOf } from '../rhythm.js';
 import { curveOf } from '../series/curve.js';
 import { segmentSeries } from '../series/segment.js';
@@ -25,12 +25,12 @@ interface Nuisance {
 
 /** The changes of a relation. */
 export interface RelationFit {
-  readonly places: Place[];
+  readonly places: ChangePlace[];
   readonly rhythms: string[];
   readonly inflation: number;
 }
 
-function residualsOf(design: Design, places: readonly Place[]): Float64Array {
+function residualsOf(design: Design, places: readonly ChangePlace[]): Float64Array {
   const residuals = new Float64Array(design.values.length);
   for (const [start, end] of stretchesOf(places, residuals.length))
     residuals.set(design.residuals(design.fit(start, end), start, end), start);
@@ -39,7 +39,7 @@ function residualsOf(design: Design, places: readonly Place[]): Float64Array {
 
 function noiseLeft(
   design: Design,
-  places: readonly Place[],
+  places: readonly ChangePlace[],
   effects: Float64Array,
   times: Float64Array | undefined,
 ): Noise {
@@ -82,7 +82,7 @@ export function segmentRelation(design: Design, clock: Clock, level: number): Re
   const residuals = residualsOf(design, []);
   const { effects, names: rhythms } = rhythmOf(residuals, clock);
   let [times, inflation]: [Float64Array | undefined, number] = [undefined, 1];
-  const changesAt = (variance: number): Place[] =>
+  const changesAt = (variance: number): ChangePlace[] =>
     segment(adjusted(design, { times, effects, inflation, variance }), level);
   let places = rhythms.length > 0 ? changesAt(noiseLeft(design, [], effects, times).variance) : segment(design, level);
   if (places.length === 0) return { places, rhythms, inflation };

@@ -1,6 +1,6 @@
 import type { Split } from '#core';
 import { LEAST_ROWS } from '../limits.js';
-import { placeOf, type Place } from '../place.js';
+import { placeOf, type ChangePlace } from '../place.js';
 import type { Regression } from './design.js';
 import { Scan } from './scan.js';
 
@@ -11,7 +11,7 @@ const MOST_MOVES = 6;
 const robustMisfit = (residual: number): number => 9 * Math.log1p((residual * residual) / 8);
 
 /** Alternates between fitting both sides and moving the split to where they fit best. */
-function locate(design: Regression, { start, middle, end }: Split): Place {
+function locate(design: Regression, { start, middle, end }: Split): ChangePlace {
   const misfit = design.isSparse ? (residual: number): number => residual * residual : robustMisfit;
   const costs = new Float64Array(end - start).fill(Infinity);
   for (let round = 1; ; round++) {
@@ -28,14 +28,14 @@ function locate(design: Regression, { start, middle, end }: Split): Place {
 }
 
 /** Binary segmentation. Each stretch is tested at its share of the level. */
-export function segment(design: Regression, level: number): Place[] {
+export function segment(design: Regression, level: number): ChangePlace[] {
   const rows = design.values.length;
   const test = (start: number, end: number): Split | undefined => {
     if (end - start < LEAST_ROWS) return undefined;
     const { split, pValue } = new Scan(design, start, end).strongest();
     return pValue <= (level * (end - start)) / rows ? split : undefined;
   };
-  const changes: Place[] = [];
+  const changes: ChangePlace[] = [];
   const stretches = [[0, rows]];
   for (const [start, end] of stretches) {
     const split = test(start, end);

@@ -1,6 +1,6 @@
 import type { Clock } from '../clock.js';
 import { noiseOf, type Noise } from '../noise.js';
-import { placeOf, type Place } from '../place.js';
+import { placeOf, type ChangePlace } from '../place.js';
 import { rhythmOf } from '../rhythm.js';
 import { withoutSpikes } from '../typos.js';
 import { Curve, curveOf, type Series } from './curve.js';
@@ -17,7 +17,7 @@ const CLEAR_JUMP = 12;
 
 /** A series as smooth curves between changes. */
 export interface SeriesFit {
-  readonly places: Place[];
+  readonly places: ChangePlace[];
   /** One for each stretch. Their time runs from 0 to 1. */
   readonly curves: readonly Curve[];
   readonly times: Float64Array;
@@ -81,7 +81,7 @@ function turnAt(
   edge: number,
   price: number,
   variance: number,
-): Place | undefined {
+): ChangePlace | undefined {
   const [start, middle, end] = edges.slice(edge - 1, edge + 2);
   const [before, after] = [curveOf(series, start, middle, price), curveOf(series, middle, end, price)];
   if (before.degree + after.degree === 0) return undefined;
@@ -114,7 +114,7 @@ export function segmentSeries(y: Float64Array, clock: Clock, level: number): Ser
   const count = least > 0 ? Math.min(Math.floor(rows / FIRST.rows), FIRST.stretches) : 1;
   let edges = Array.from({ length: count + 1 }, (_, i) => Math.round((i * rows) / count));
   let price = DEGREE_PRICE * piecesOf(series, edges, 0, least, room).noise.variance;
-  const placeAt = (edge: number, unit: number): Place =>
+  const placeAt = (edge: number, unit: number): ChangePlace =>
     placeOf(splitCosts(series, edges[edge - 1], edges[edge + 1], price, room), edges[edge - 1], unit);
   for (;;) {
     for (let edge = 1; edge < edges.length - 1; edge++) edges[edge] = placeAt(edge, 0).index;
