@@ -20,8 +20,8 @@ export function behavesAsAStore(newPlace) {
     const [place, memory, random] = [newPlace(), createTuner(OPTIONS), createRandom(1)];
     let stored = await open({ ...OPTIONS, ...place });
     for (let t = 0; t < 700; t++) {
-      const ask = memory.ask();
-      expect(await stored.ask()).toEqual(ask);
+      const ask = memory.ask({ time: 60_000 * t });
+      expect(await stored.ask({ time: 60_000 * t })).toEqual(ask);
       if (t === 40 || t === 600) stored = await stored.close().then(() => open(place));
       const value = valueOf(ask.settings, random);
       if (t % 50 === 7) expect(await stored.fail(ask.id)).toEqual(memory.fail(ask.id));

@@ -1,6 +1,10 @@
 // What the sibling packages import as #agents: the public names, and the parts that the tuner is made of.
 export * from './index.js';
+export type { Chance } from './auto/choice/distribution.js';
+export { AutoPolicy } from './auto/policy.js';
 export type { Region, RegionSpace } from './auto/region.js';
-export { ServicePolicy, type ServiceState } from './auto/service-policy.js';
-export type { Choice } from './live/policy.js';
+export { reinstated, type Retired } from './auto/stored/moving.js';
+export type { AutoState } from './auto/stored/state.js';
+export { Ledger, withUnissued } from './live/ledger.js';
+export type { Choice, Outcome } from './live/policy.js';
 export { decodeState, encodeState } from './live/snapshot.js';

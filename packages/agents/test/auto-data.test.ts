@@ -1,28 +1,28 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { box, createRandom, independentArms, meanOf } from '#core';
-import { deadZone } from '../dist/auto/choice/dead-zones.js';
-import { goldenStride, openingPoint } from '../dist/auto/choice/opening.js';
-import { Silences } from '../dist/auto/choice/silences.js';
-import { compacted } from '../dist/auto/data/compact.js';
-import { screened } from '../dist/auto/data/extremes.js';
-import { joined, poolOf, sumOf } from '../dist/auto/data/pool.js';
-import { extended, isSorted } from '../dist/auto/data/sweep.js';
+import { box, createRandom, finished, meanOf, sumOf } from '#core';
+import { tidied } from '../dist/auto/fit/memory.js';
+import { newClock, noteTime, stepsUntil } from '../dist/auto/history/clock.js';
+import { screened } from '../dist/auto/history/extremes.js';
+import { joined, poolOf, poolsOf } from '../dist/auto/history/round.js';
+import { extended, isSorted } from '../dist/auto/history/sweep.js';
+import { thinned } from '../dist/auto/history/thinning.js';
+import { firstSegment, nextSegment } from '../dist/auto/model/segments.js';
+import { roundOf } from './rounds.js';
 
 const LINE = box({ low: [0], high: [1] });
-const singles = (rewards, pointAt = (time) => [time]) => rewards.map((reward, t) => poolOf(pointAt(t), reward, t));
+const singles = (rewards, pointAt = (step) => [step]) => rewards.map((reward, t) => roundOf(t, pointAt(t), reward));
 
 it('pools give the two-pass mean and scatter, however they are joined', () => {
   fc.assert(
     fc.property(fc.nat(), fc.integer({ min: 2, max: 40 }), (seed, count) => {
       const random = createRandom(seed);
       const rewards = Array.from({ length: count }, () => 1e6 + random.normal());
-      const pools = singles(rewards, () => [0]);
+      const pools = rewards.map((reward) => poolOf([0], reward));
       const draw = () => pools.splice(random.integer(pools.length), 1)[0];
       while (pools.length > 1) pools.push(joined(draw(), draw()));
       const mean = meanOf(rewards);
-      const [least, most] = [Math.min(...rewards), Math.max(...rewards)];
-      expect(pools[0]).toMatchObject({ count, time: count - 1, span: count - 1, least, most });
+      expect(pools[0]).toMatchObject({ count, least: Math.min(...rewards), most: Math.max(...rewards) });
       expect(pools[0].mean).toBeCloseTo(mean, 7);
       expect(pools[0].squares).toBeCloseTo(
         sumOf(rewards, (reward) => (reward - mean) ** 2),
@@ -33,43 +33,48 @@ it('pools give the two-pass mean and scatter, however they are joined', () => {
   );
 });
 
-describe('a compacted history', () => {
+describe('a bounded history', () => {
   const random = createRandom(1);
-  const correlation = ([a], [b]) => Math.exp(-(((a - b) / 0.2) ** 2));
 
-  it("keeps each function's count and sum at each point, and its newest pools", () => {
+  it("keeps each function's count and sum at each point, and its newest rounds", () => {
     const history = singles(
       Array.from({ length: 900 }, () => random.normal()),
       () => [random.integer(5) / 4],
     );
-    const label = ({ time }) => String(time < 400);
-    const short = compacted(history, { space: LINE, recent: 20, label, correlation });
-    const totals = (pools) =>
-      ['true', 'false'].flatMap((name) =>
+    const segments = [firstSegment(0), nextSegment(firstSegment(0), 'replacement', 400)];
+    const short = finished(tidied(LINE, history, undefined, [{ segments, surprises: [], weight: 1 }]));
+    const totals = (rounds) =>
+      [true, false].flatMap((isFirst) =>
         [0, 0.25, 0.5, 0.75, 1].map((x) => {
-          const own = pools.filter((pool) => label(pool) === name && pool.point[0] === x);
+          const own = poolsOf(rounds.filter(({ step }) => step < 400 === isFirst)).filter(
+            ({ point }) => point[0] === x,
+          );
           return [sumOf(own, ({ count }) => count), sumOf(own, ({ count, mean }) => count * mean).toFixed(8)];
         }),
       );
-    expect(short).toHaveLength(30);
-    expect(short.slice(-20)).toEqual(history.slice(-20));
+    expect(poolsOf(short).length).toBeLessThanOrEqual(160);
+    expect(short.slice(-12)).toEqual(history.slice(-12));
     expect(totals(short)).toEqual(totals(history));
   });
 
   it('joins near points with no bias on a straight line', () => {
-    const history = Array.from({ length: 900 }, () => random()).map((x, time) => poolOf([x], 3 * x, time));
-    const short = compacted(history, { space: LINE, recent: 20, label: () => '', correlation });
-    expect(short).toHaveLength(148);
-    expect(sumOf(short, ({ count }) => count)).toBe(900);
-    for (const { point, mean } of short) expect(mean).toBeCloseTo(3 * point[0], 10);
+    const pools = Array.from({ length: 900 }, () => random()).map((x) => poolOf([x], 3 * x));
+    const few = thinned(pools, LINE, ([a], [b]) => Math.exp(-(((a - b) / 0.2) ** 2)));
+    expect([few.length, sumOf(few, ({ count }) => count)]).toEqual([128, 900]);
+    for (const { point, mean } of few) expect(mean).toBeCloseTo(3 * point[0], 10);
   });
 });
 
 it('screens out a glitch and a penalty, but not a loss that recurs where rewards recover', () => {
   const usual = Array.from({ length: 30 }, (_, i) => Math.sin(i));
-  const extremes = (history) => screened(history).history.flatMap(({ extreme, mean }) => (extreme ? [mean] : []));
+  const extremes = (history) =>
+    screened(history, Infinity).history.flatMap(({ extreme, pools }) => (extreme ? [pools[0].mean] : []));
   expect(extremes(singles([...usual, 1e9, -1e6]))).toEqual([1e9, -1e6]);
   expect(extremes(singles([-1e3, -1e3, ...usual], () => [0]))).toEqual([]);
+});
+
+it('takes no poor rewards for penalties because the best two happen to tie', () => {
+  expect(screened(singles([-1, -1.001, -3, -4, -6]), Infinity).history.filter(({ extreme }) => extreme)).toEqual([]);
 });
 
 it('tells a sorted table from shuffled rows, and from a point that is watched', () => {
@@ -84,29 +89,11 @@ it('tells a sorted table from shuffled rows, and from a point that is watched', 
   ).toEqual([true, true, false, false]);
 });
 
-it('an opening goes through every arm of a list', () => {
-  for (const size of [1, 2, 10, 128, 129, 1000]) {
-    const space = independentArms(size);
-    const arms = Array.from({ length: size }, (_, i) => openingPoint(space, 128 + i, 0.3)[0]);
-    expect(new Set(arms).size).toBe(size);
-  }
-  expect(goldenStride(89)).toBe(34);
-});
-
-it('a dead zone ends halfway to the nearest live point', () => {
-  const isAvoided = deadZone(LINE, [[0.8]], [poolOf([0.4], 1, 0)]);
-  expect([0, 0.59, 0.61, 1].map((x) => isAvoided([x]))).toEqual([false, false, true, true]);
-});
-
-it('a silent point is banned, until its reward comes after all', () => {
-  const silences = new Silences();
-  silences.played([1]);
-  for (let t = 0; t < 4; t++) {
-    silences.played([0]);
-    silences.answered([0]);
-  }
-  silences.review(() => false);
-  expect(silences.banned).toEqual([[1]]);
-  silences.answered([1]);
-  expect([silences.banned, silences.state.longest]).toEqual([[], 5]);
+it('counts a pause as the rewards that would have filled it, and never as more than have come', () => {
+  const clock = newClock();
+  for (let second = 0; second < 1000; second++) noteTime(clock, 1000 * second);
+  const after = (seconds) => stepsUntil(clock, 1000 * (999 + seconds));
+  expect([stepsUntil(clock, undefined), after(-5), after(0), after(0.001)]).toEqual([1, 1, 1, 1]);
+  expect(after(10)).toBeCloseTo(10, 0);
+  expect(after(1e9)).toBeCloseTo(1000, 0);
 });

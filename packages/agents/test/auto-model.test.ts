@@ -1,98 +1,116 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { AT, createRandom, defaultBeliefs, fitGp, grid, finished } from '#core';
-import { Candidates, coverOf } from '../dist/auto/choice/candidates.js';
-import { highestIndex, horizonOf } from '../dist/auto/choice/upper-bound.js';
-import { poolOf, pooledByPoint, sumOf } from '../dist/auto/data/pool.js';
-import { fitFewAxes } from '../dist/auto/model/axes.js';
-import { IDENTITY, latentOf, meanOfLatent, readingOf } from '../dist/auto/model/link.js';
-import { EVEN_NOISE, factorOfPlace, fitNoiseShape } from '../dist/auto/model/noise.js';
+import { AT, createRandom, defaultBeliefs, finished, fitGp, grid, sumOf } from '#core';
+import { fitFewAxes } from '../dist/auto/fit/axes.js';
+import { mergedAll } from '../dist/auto/fit/merging.js';
+import { Refit } from '../dist/auto/fit/refit.js';
+import { structureOf } from '../dist/auto/fit/kernel.js';
+import { EVEN, factorOfPlace, fitDispersion } from '../dist/auto/model/dispersion.js';
+import { Likelihood, NORMAL } from '../dist/auto/model/likelihood.js';
+import { STILL } from '../dist/auto/model/parameters.js';
 import { Place } from '../dist/auto/model/reward-model.js';
-import { SHIFT_CORRELATION, firstSegment, nextSegment, withoutBrief } from '../dist/auto/model/segments.js';
+import { KEPT, firstSegment, nextSegment, withoutChanges, withoutTransients } from '../dist/auto/model/segments.js';
 import { kurtosis } from '../dist/auto/model/surprises.js';
-import { Tracker, structureOf } from '../dist/auto/model/tracker.js';
-import { signalUnits } from '../dist/auto/model/units.js';
-import { Refit } from '../dist/auto/refit.js';
+import { Tracker } from '../dist/auto/model/tracker.js';
+import { roundOf } from './rounds.js';
 
 const SPACE = grid({ low: [0], high: [1], points: 6 });
-const NOISE = 0.2;
+const [NOISE, LEVEL, OFFSET] = [0.2, 2, 0.5];
+const HOUR = 3_600_000;
 
+/** A change is its step, its kind, and for a return the index of the segment that it goes back to. */
 function segmentsOf(...changes) {
   const segments = [firstSegment(0)];
-  for (const [start, kind, regime, shifts = 0] of changes)
-    segments.push(nextSegment(segments.at(-1), { start, kind, regime, shifts }));
+  for (const [start, kind, known] of changes) segments.push(nextSegment(segments.at(-1), kind, start, segments[known]));
   return segments;
 }
 
-function trackerOf(pools, { drifts = false, segments = segmentsOf() } = {}) {
-  const structure = structureOf(SPACE, drifts);
-  const logs = defaultBeliefs(structure)
-    .map(({ mean }) => mean)
-    .with(AT.noise, Math.log(NOISE));
-  const parameters = { structure, logs, centre: 0, spread: 1, level: 0.5, noise: EVEN_NOISE, link: IDENTITY };
-  return finished(Tracker.withParameters(SPACE, parameters, 0, [{ segments, surprises: [], weight: 1 }], pools));
+function trackerOf(rounds, { motion, segments = segmentsOf() } = {}) {
+  const structure = structureOf(SPACE);
+  const parameters = {
+    likelihood: { ...NORMAL, pivot: 0, unit: 1 },
+    structure,
+    logs: defaultBeliefs(structure)
+      .map(({ mean }) => mean)
+      .with(AT.noise, Math.log(NOISE)),
+    dispersion: EVEN,
+    motion: { ...STILL, ...motion },
+    centre: 0,
+    level: LEVEL,
+    offset: OFFSET,
+  };
+  const accounts = [{ segments, surprises: [], weight: 1 }];
+  return finished(Tracker.withParameters(SPACE, { parameters, born: 0, accounts }, rounds));
 }
 
+/** One reward an hour. */
 function history(seed, steps, meanAt = ([x]) => Math.sin(5 * x)) {
   const random = createRandom(seed);
-  return Array.from({ length: steps }, (_, time) => {
+  return Array.from({ length: steps }, (_, step) => {
     const point = SPACE.sample(random);
-    return poolOf(point, meanAt(point, time) + NOISE * random.normal(), time);
+    return roundOf(step, point, meanAt(point, step) + NOISE * random.normal(), step * HOUR);
   });
 }
 
 describe('a tracker has the belief of a batch GP over place and time', () => {
-  const pools = history(1, 60);
-  function expectTwin(tracker, covariance) {
+  const rounds = history(1, 60);
+  function expectTwin(tracker, covariance, now = 59) {
     const plain = fitGp({
-      kernel: { variance: covariance([0, 0], [0, 0]), covariance },
-      x: pools.map(({ point, time }) => [point[0], time]),
-      y: pools.map(({ mean }) => mean),
+      kernel: { variance: covariance([0, now], [0, now]), covariance },
+      x: rounds.map(({ pools: [{ point }], step }) => [point[0], step]),
+      y: rounds.map(({ pools: [{ mean }] }) => mean),
       noiseVariance: NOISE ** 2,
     });
     for (const x of [0, 0.33, 0.8]) {
-      const { mean, variance } = tracker.model.forecast(tracker.leader.filter, new Place([x]));
-      expect(mean).toBeCloseTo(plain.predict([x, 59]).mean, 6);
-      expect(variance).toBeCloseTo(plain.predict([x, 59]).variance, 6);
+      const { mean, variance } = tracker.predict(new Place([x]), tracker.occasionAt(now, now * HOUR));
+      expect(mean).toBeCloseTo(plain.predict([x, now]).mean, 6);
+      expect(variance).toBeCloseTo(plain.predict([x, now]).variance, 6);
     }
   }
-  const { correlation } = trackerOf(pools).model;
-  const steady = ([a], [b]) => 0.25 + correlation([a], [b]);
+  const { correlation, jumpVariance } = trackerOf(rounds).model;
+  const shape = ([a], [b]) => OFFSET ** 2 + correlation([a], [b]);
+  const steady = (a, b) => LEVEL ** 2 + shape(a, b);
 
-  it('from pooled rewards', () => expectTwin(trackerOf(pooledByPoint(pools)), steady));
+  it('from merged rounds', () => expectTwin(trackerOf([mergedAll(undefined, rounds)]), steady));
 
-  it('across a shift', () => {
-    const segments = segmentsOf([30, 'shift', 0, 1]);
+  it('across a shift, which leaves the level', () => {
+    const kept = (a, b) => (a[1] < 30 === b[1] < 30 ? 1 : KEPT.shift);
     expectTwin(
-      trackerOf(pools, { segments }),
-      (a, b) => steady(a, b) * (a[1] < 30 === b[1] < 30 ? 1 : SHIFT_CORRELATION),
+      trackerOf(rounds, { segments: segmentsOf([30, 'shift']) }),
+      (a, b) => LEVEL ** 2 + shape(a, b) * kept(a, b),
     );
   });
 
-  it('when a function returns', () => {
-    const segments = segmentsOf([20, 'replacement', 20], [45, 'return', 0]);
-    const isAway = ([, time]) => time >= 20 && time < 45;
-    expectTwin(trackerOf(pools, { segments }), (a, b) => steady(a, b) * Number(isAway(a) === isAway(b)));
+  it('across a jump of the level', () => {
+    const jumped = (a, b) => Number(a[1] >= 30 && b[1] >= 30);
+    expectTwin(
+      trackerOf(rounds, { segments: segmentsOf([30, 'jump']) }),
+      (a, b) => steady(a, b) + jumpVariance * jumped(a, b),
+    );
   });
 
-  it('under drift', () => {
-    const tracker = trackerOf(pools, { drifts: true });
-    const { logs } = tracker.model.parameters;
-    const part = (size, rate, lag) => Math.exp(2 * logs[size] - Math.exp(logs[rate]) * Math.abs(lag));
-    expectTwin(
-      tracker,
-      ([a, s], [b, t]) =>
-        steady([a], [b]) +
-        correlation([a], [b]) * part(AT.moving, AT.movingRate, s - t) +
-        part(AT.shared, AT.sharedRate, s - t),
-    );
+  it('when a function returns, with the level that it had', () => {
+    const segments = segmentsOf([20, 'replacement'], [45, 'return', 0]);
+    const isAway = ([, step]) => step >= 20 && step < 45;
+    expectTwin(trackerOf(rounds, { segments }), (a, b) => steady(a, b) * Number(isAway(a) === isAway(b)));
+  });
+
+  it.each([59, 70])('under drift, with a level that wanders and has cycles, at step %i', (now) => {
+    const motion = { wander: 0.6, wanderRate: 0.1, cycle: 0.8, drift: 0.4, driftRate: 0.03 };
+    const wave = (lag, hours, size) => (0.8 * size) ** 2 * Math.cos((2 * Math.PI * lag) / hours);
+    const covariance = (a, b, lag = Math.abs(a[1] - b[1])) =>
+      steady(a, b) +
+      0.4 ** 2 * Math.exp(-0.03 * lag) * correlation([a[0]], [b[0]]) +
+      0.6 ** 2 * Math.exp(-0.1 * lag) +
+      (wave(lag, 24, 1) + wave(lag, 12, 0.35) + wave(lag, 168, 0.3));
+    expectTwin(trackerOf(rounds, { motion }), covariance, now);
   });
 });
 
 it('the hypotheses date a replacement, and then a return', () => {
-  const pools = history(2, 150, ([x], time) => (time >= 50 && time < 100 ? -1 : 1) * (1 + Math.sin(5 * x) / 2));
-  const tracker = trackerOf(pools.slice(0, 1));
-  for (const pool of pools.slice(1)) tracker.observe(pool, []);
+  const rounds = history(2, 150, ([x], step) => (step >= 50 && step < 100 ? -1 : 1) * (0.5 + 2 * Math.sin(5 * x)));
+  const tracker = trackerOf(rounds.slice(0, 1));
+  for (const round of rounds.slice(1)) tracker.observe(round, []);
   expect(tracker.leader.segments.slice(1)).toMatchObject([
     { start: 50, kind: 'replacement' },
     { start: 100, kind: 'return', regime: 0 },
@@ -100,91 +118,104 @@ it('the hypotheses date a replacement, and then a return', () => {
   expect(sumOf(tracker.hypotheses, ({ weight }) => weight)).toBeCloseTo(1, 12);
 });
 
-it('the lazy search finds the index that a full pass finds', () => {
-  const [first, ...rest] = history(3, 60);
-  const tracker = trackerOf([first]);
-  const candidates = new Candidates(tracker.model, coverOf(SPACE));
-  for (const pool of rest) {
-    tracker.observe(pool, ['replacement', 'shift', 'return']);
-    const indices = candidates.places.map((place) => {
-      const { mean, variance } = tracker.model.forecast(tracker.leader.filter, place);
-      const gain = (0.04 * horizonOf(tracker) * variance) / (variance + 2 * NOISE ** 2);
-      return mean + (1 + 2 / tracker.age) * 1.4 * Math.sqrt(variance * Math.log1p(gain));
-    });
-    const situation = { space: SPACE, tracker, candidates, pending: [], isAvoided: () => false };
-    expect(highestIndex(situation)).toEqual(candidates.places[indices.indexOf(Math.max(...indices))].point);
-  }
+it('the hypotheses take a rise of all points for a jump of the level', () => {
+  const rounds = history(2, 100, ([x], step) => Math.sin(5 * x) + (step >= 50 ? 2 : 0));
+  const tracker = trackerOf(rounds.slice(0, 1));
+  for (const round of rounds.slice(1)) tracker.observe(round, []);
+  expect(tracker.leader.segments.slice(1)).toMatchObject([{ start: 50, kind: 'jump' }]);
 });
 
-it('a reading is the mode of the quasi-posterior, and a normal update reaches it', () => {
-  fc.assert(
-    fc.property(fc.nat(), (seed) => {
-      const random = createRandom(seed);
-      const [slope, latent, mean] = [random.normal(), 2 * random.normal(), random.normal()];
-      const [noise, variance] = [Math.exp(random.normal()), Math.exp(random.normal())];
-      const cost = (f, d = slope * (latent - f)) =>
-        (2 * (Math.expm1(d) - d)) / (slope ** 2 * noise) + (f - mean) ** 2 / variance;
-      const { mode, value, deviance } = readingOf(slope, latent, noise, { mean, variance });
-      expect(deviance).toBeCloseTo(cost(mode), 6);
-      expect(cost(mode)).toBeLessThan(Math.min(cost(mode - 1e-4), cost(mode + 1e-4)));
-      expect(mean + ((value - mean) * variance) / (variance + noise)).toBeCloseTo(mode, 6);
-    }),
-    { seed: 1 },
-  );
-});
+describe.each([
+  ['normal', NORMAL, (y, m) => (y - m) ** 2],
+  ['Poisson', { low: 0, high: Infinity, power: 1 }, (y, m) => 2 * 0.3 * (y * Math.log(y / m) - y + m)],
+  ['gamma', { low: 0, high: Infinity, power: 2 }, (y, m) => 2 * 0.3 ** 2 * (y / m - 1 - Math.log(y / m))],
+  [
+    'gamma, turned',
+    { low: -Infinity, high: 1, power: 2 },
+    (y, m) => 2 * 0.7 ** 2 * ((1 - y) / (1 - m) - 1 - Math.log((1 - y) / (1 - m))),
+  ],
+  [
+    'Bernoulli',
+    { low: 0, high: 1, power: 1 },
+    (y, m) => 2 * 0.21 * (y * Math.log(y / m) + (1 - y) * Math.log((1 - y) / (1 - m))),
+  ],
+])('the %s likelihood', (_, family, deviance) => {
+  // Each deviance is the textbook's, scaled so that near the pivot it is the squared error.
+  const likelihood = new Likelihood({ ...family, pivot: 0.3, unit: 0.1 });
 
-it('a link with its bound at zero is the logarithm', () => {
-  const link = { slope: 1, pivot: 1 };
-  expect(latentOf(link, 20)).toBeCloseTo(1 + Math.log(20), 12);
-  expect(meanOfLatent(link, 1 + Math.log(0.2))).toBeCloseTo(0.2, 12);
+  it('reads a reward as the mode of the posterior, which a normal update reaches', () => {
+    fc.assert(
+      fc.property(fc.nat(), (seed) => {
+        const random = createRandom(seed);
+        const [observed, mean] = [0.05 + 0.9 * random(), random.normal()];
+        const [noise, variance] = [Math.exp(random.normal()), Math.exp(random.normal())];
+        const cost = (u) => deviance(observed, likelihood.meanAt(u)) / (0.01 * noise) + (u - mean) ** 2 / variance;
+        const reading = likelihood.read(observed, noise, { mean, variance });
+        expect(reading.deviance).toBeCloseTo(cost(reading.mode), 5);
+        expect(cost(reading.mode)).toBeLessThan(Math.min(cost(reading.mode - 1e-3), cost(reading.mode + 1e-3)));
+        expect(mean + ((reading.value - mean) * variance) / (variance + reading.noise)).toBeCloseTo(reading.mode, 4);
+      }),
+      { seed: 1, numRuns: 40 },
+    );
+  });
+
+  it('has a link that its inverse undoes, with the slope that it states', () => {
+    expect(likelihood.latentOf(likelihood.meanAt(1.7))).toBeCloseTo(1.7, 10);
+    const slope = (likelihood.meanAt(1.7001) - likelihood.meanAt(1.6999)) / 2e-4;
+    expect(0.1 * likelihood.stretchAt(1.7)).toBeCloseTo(slope, 8);
+  });
 });
 
 it("the noise's shape is even unless places differ beyond chance", () => {
   const shapeOf = (...variances) =>
-    fitNoiseShape(
+    fitDispersion(
       variances.map((variance, i) => ({ point: [i], freedom: 500, squares: 500 * variance })),
       3,
     );
-  expect(shapeOf(1, 1.05, 0.95)).toBe(EVEN_NOISE);
+  expect(shapeOf(1, 1.05, 0.95)).toBe(EVEN);
   const factors = [0, 1, 2, 3].map((i) => factorOfPlace(shapeOf(1, 1, 4), [i], ([a], [b]) => Number(a === b)));
   [0.5, 0.5, 2, 1].forEach((factor, i) => expect(factors[i]).toBeCloseTo(factor, 1));
 });
 
 it('the kurtosis of rewards that come with a chance p is near 1/p', () => {
-  const surprises = [1, 2, 3, 4].map((i) => ({ time: 100 * i, gap: 1, size: 100, aside: false }));
+  const surprises = [1, 2, 3, 4].map((i) => ({ step: 100 * i, gap: 1, size: 100, aside: false }));
   expect(kurtosis(surprises, 399, 0) / 100).toBeCloseTo(1, 1);
   expect(kurtosis([], 399, 0)).toBeCloseTo(3, 0);
 });
 
-it('the units of exact values are their mean and standard deviation', () => {
-  const { centre, spread } = signalUnits([[1, 2, 6].map((value, i) => poolOf([i], value, i))], [[1, 1, 1]]);
-  expect(centre).toBeCloseTo(3, 12);
-  expect(spread).toBeCloseTo(Math.sqrt(7), 12);
+it('undoes changes with their counts', () => {
+  const segments = segmentsOf([50, 'replacement'], [53, 'return', 0], [90, 'replacement']);
+  expect(withoutChanges(segments, ({ start }) => start < 60)).toEqual(segmentsOf([90, 'replacement']));
 });
 
-it('a brief excursion is undone, with its counts', () => {
-  const segments = segmentsOf([50, 'replacement', 50], [53, 'return', 0], [90, 'replacement', 90]);
-  expect(withoutBrief(segments, false)).toEqual(segmentsOf([90, 'replacement', 90]));
+it('keeps the function of a return whose earlier segments are gone, when it undoes another change', () => {
+  const [first, , ...rest] = segmentsOf([10, 'replacement'], [20, 'replacement'], [30, 'shift'], [40, 'return', 1]);
+  expect(withoutChanges([first, ...rest], ({ kind }) => kind === 'shift').map(({ regime }) => regime)).toEqual([
+    0, 20, 10,
+  ]);
+});
+
+it('takes a brief function for noise, unless changes are frequent', () => {
+  const segments = segmentsOf(...[50, 100, 150, 153, 200].map((start) => [start, 'replacement']));
+  expect([5000, 250].map((age) => withoutTransients(segments, age).length)).toEqual([5, 6]);
 });
 
 it('stepwise selection finds the two axes of twelve that matter', () => {
   const random = createRandom(1);
-  const samples = Array.from({ length: 50 }, (_, time) => {
+  const samples = Array.from({ length: 50 }, () => {
     const point = Array.from({ length: 12 }, () => random());
-    return { point, time, epoch: 0, value: Math.sin(5 * point[3]) + Math.cos(4 * point[9]) + 0.05 * random.normal() };
+    return { point, epoch: 0, value: Math.sin(5 * point[3]) + Math.cos(4 * point[9]) + 0.05 * random.normal() };
   });
-  const structure = { dimension: 12, geometry: 'smooth', drifts: false };
+  const structure = { dimension: 12, geometry: 'smooth' };
   expect(
     finished(fitFewAxes({ structure, blocks: [samples], beliefs: defaultBeliefs(structure) })).structure.axes,
   ).toEqual([3, 9]);
 });
 
 it('finishes a restored refit that takes fewer parts than its stored state had done', () => {
-  const space = grid({ low: [0], high: [1], points: 20 });
-  const history = Array.from({ length: 20 }, (_, t) => poolOf(space.point(t), Math.sin(t / 3), t));
-  const order = { length: 20, age: 0, steady: null, drifting: null, drifts: false, fitsDrift: true, ruledOut: [] };
+  const order = { fits: true, length: 20, age: 0, tracker: null, ruledOut: [], scatter: { repeats: [], until: 0 } };
   const [usual, overrun] = [0, 10_000].map((parts) =>
-    new Refit(space, undefined, { ...order, parts, cost: 0, waited: 0 }, history).advance(0),
+    new Refit(SPACE, undefined, { ...order, parts, cost: 0, waited: 0 }, history(1, 20)).advance(0),
   );
-  expect(overrun.steady.save()).toEqual(usual.steady.save());
+  expect(overrun.tracker.save()).toEqual(usual.tracker.save());
 });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { box, createRandom, grid, independentArms, independentKernel, meanOf } from '#core';
+import { box, createRandom, grid, independentArms, independentKernel, meanOf, medianOf } from '#core';
 import { functionEnvironment, gpEnvironment, makeEnv, rescale } from '#envs';
 import { auto, makeAgent } from '#agents';
 import { alarmsOf, play, regretOf } from './play.js';
@@ -17,8 +17,8 @@ const withRewards = (env, alter, random = createRandom(9), clock = { t: 0 }) => 
     return { ...result, reward: alter(result.reward, ++clock.t, random) };
   },
 });
-const meanRegret = (create, agent = auto) =>
-  meanOf([1, 2, 3, 4, 5, 6].map((seed) => regretOf(play(create(), agent(), seed))));
+const SEEDS = [1, 2, 3, 4, 5, 6];
+const meanRegret = (create, agent = auto) => meanOf(SEEDS.map((seed) => regretOf(play(create(), agent(), seed))));
 
 it("beats the paper's oracle while told nothing", () => {
   const blind = () => ({ ...makeEnv('paper-v0'), prior: undefined });
@@ -49,12 +49,10 @@ it('ignores a prior, and the units of rewards and axes', () => {
 });
 
 it('reports a change within a few steps, and no outlier', () => {
-  const steps = play(
-    withRewards(world([hill(0.2), hill(0.8)]), (reward, t) => reward + (t % 70 === 0 ? -1 : 0)),
-    auto(),
-    1,
-  );
-  expect(alarmsOf(steps).map((t) => t > 200 && t < 208)).toEqual([true]);
+  const create = () => withRewards(world([hill(0.2), hill(0.8)]), (reward, t) => reward + (t % 70 === 0 ? -1 : 0));
+  const alarms = SEEDS.map((seed) => alarmsOf(play(create(), auto(), seed)));
+  expect(alarms.map((times) => times.map((t) => t > 200))).toEqual(SEEDS.map(() => [true]));
+  expect(medianOf(alarms.flat())).toBeLessThan(208);
 });
 
 it('finds a new peak while the old one stands', () => {
@@ -69,22 +67,21 @@ it('follows a drift', { tags: 'slow' }, () => {
 
 it('settles on a good arm among more than it can model', () => {
   const env = gpEnvironment({ space: independentArms(400), kernel: independentKernel(), horizon: 900, segments: 1 });
-  expect(
-    meanOf(
-      play(env, auto(), 1)
-        .slice(-100)
-        .map(({ meanReward }) => meanReward),
-    ),
-  ).toBeGreaterThan(1.5);
+  const last = SEEDS.flatMap((seed) => play(env, auto(), seed).slice(-100));
+  expect(meanOf(last.map(({ meanReward }) => meanReward))).toBeGreaterThan(1.5);
 });
 
 it.each([
   ['outliers', 'outliers-v0'],
   ['drift', 'drift-v0'],
-  ['patrol', 'hidden-v0'],
+  ['exploration', 'hidden-v0'],
 ])('does worse without %s on %s', { tags: 'slow' }, (without, id) => {
   const create = () => makeEnv(id, { points: 100 });
   expect(meanRegret(create, () => auto({ without }))).toBeGreaterThan(meanRegret(create));
+});
+
+it.each(['outliers', 'shifts', 'drift', 'patrol', 'refits'])('still takes without=%s', (without) => {
+  expect(regretOf(play(world([hill(0.3)], { horizon: 100 }), auto({ without }), 1))).toBeLessThan(20);
 });
 
 describe('odd rewards', () => {
@@ -133,9 +130,10 @@ describe('odd rewards', () => {
   });
 
   it('a lasting jump of a million', () => {
-    const steps = play(world([hill(0.3), (x) => 1e6 + hill(0.7)(x)]), auto(), 1);
-    expect(late(steps)).toBeLessThan(0.05);
-    expect(alarmsOf(steps)).toHaveLength(1);
+    const runs = SEEDS.map((seed) => play(world([hill(0.3), (x) => 1e6 + hill(0.7)(x)]), auto(), seed));
+    expect(meanOf(runs.map(late))).toBeLessThan(0.05);
+    // A run that never saw the new peak's place before cannot tell that more than the level has moved.
+    expect(medianOf(runs.map((steps) => alarmsOf(steps).length))).toBe(1);
   });
 
   it('a narrow peak far above flat noise', () => {

@@ -113,7 +113,7 @@ describe('stored snapshots', () => {
 
   it('are refused when damaged or newer', () => {
     const [{ snapshot }] = samples;
-    expect(() => restoreAgent({ ...snapshot, formatVersion: 3 })).toThrow('newer');
+    expect(() => restoreAgent({ ...snapshot, formatVersion: 99 })).toThrow('newer');
     expect(() => restoreAgent({ ...snapshot, state: snapshot.state.replace('1', '2') })).toThrow('damaged');
     expect(() => restoreAgent({ ...snapshot, agent: 'random' })).toThrow('damaged');
     expect(() => restoreAgent(JSON.stringify(snapshot))).toThrow('JSON.parse');

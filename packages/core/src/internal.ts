@@ -41,7 +41,7 @@ export {
   withVariance,
 } from './kernels/kernel.js';
 export { perturb } from './spaces/perturb.js';
-export { PointIndex } from './spaces/point-index.js';
+export { PointIndex, groupedByPoint } from './spaces/point-index.js';
 export {
   SPACE_RULE,
   clamp,
@@ -70,27 +70,12 @@ export { KernelFeatures } from './gp/kernel-features.js';
 export { innovation, markovLine, transition, type MarkovLine } from './gp/markov.js';
 export { zeros } from './linear/zeros.js';
 export { PivotBasis, Site } from './gp/pivot-basis.js';
-export {
-  Model,
-  POSTERIOR_FIELDS,
-  compactEngine,
-  pendingDiscount,
-  unitPrior,
-  usualEngine,
-  type UnitPrior,
-} from './gp/model.js';
+export { Model, POSTERIOR_FIELDS, compactEngine, unitPrior, usualEngine, type UnitPrior } from './gp/model.js';
 
 // Learning a prior from rewards
 export { defaultBeliefs } from './evidence/beliefs.js';
 export { mostProbablePrior, toUnitCube } from './evidence/estimate-prior.js';
-export {
-  MOST_BLOCK_SAMPLES,
-  maximiseEvidence,
-  scoreAt,
-  smooth,
-  type Belief,
-  type EvidenceProblem,
-} from './evidence/maximise-evidence.js';
+export { MOST_BLOCK_SAMPLES, maximiseEvidence, scoreAt, type EvidenceProblem } from './evidence/maximise-evidence.js';
 export {
   AT,
   NAMES_APART,
@@ -100,8 +85,10 @@ export {
   squaredLengths,
   type Structure,
 } from './evidence/reward-covariance.js';
+export { belief, withinBeliefs, type Belief } from './evidence/newton.js';
+export { climbedByScoring, misfitOf, type Innovations } from './evidence/scoring.js';
 export { finished, type Work } from './evidence/work.js';
-export { meanOf, medianOf, quantileOfSorted, unitsOf, type Units } from './evidence/robust.js';
+export { meanOf, medianOf, quantileOfSorted, sumOf, unitsOf, type Units } from './evidence/robust.js';
 
 // Gaps between two fits, for detectors
 export { HalfGaps, SHORT_TAIL } from './gp/half-gaps.js';

@@ -2,6 +2,7 @@ import { expect, it } from 'vitest';
 import { createRandom, defaultBeliefs, mostProbablePrior, fitGp, matern, meanOf, scoreAt, unitsOf } from '#core';
 import { freeParameters, OFFSET_SD } from '../dist/evidence/reward-covariance.js';
 import { evidenceAt as work } from '../dist/evidence/maximise-evidence.js';
+import { climbedByScoring } from '../dist/evidence/scoring.js';
 import { finished } from '../dist/evidence/work.js';
 
 const evidenceAt = (problem, logs) => finished(work(problem, logs));
@@ -11,14 +12,14 @@ const points = Array.from({ length: 8 }, () => [random(), random()]);
 const samples = Array.from({ length: 30 }, (_, i) => ({
   point: points[random.integer(8)],
   value: random.normal(),
-  time: 3 * i,
   epoch: i < 20 ? 0 : 0.3,
 }));
 
 it.each([
-  { geometry: 'mixed', drifts: true },
-  { geometry: 'rough', drifts: false },
-  { geometry: 'smooth', drifts: false, axes: [1] },
+  { geometry: 'mixed' },
+  { geometry: 'table', unordered: [0] },
+  { geometry: 'rough' },
+  { geometry: 'smooth', axes: [1] },
 ])('has the gradient that finite differences give: $geometry', (kind) => {
   const structure = { dimension: 2, ...kind };
   const blocks = [samples.map((sample, i) => ({ ...sample, noise: 1 / (1 + (i % 3)) }))];
@@ -32,7 +33,7 @@ it.each([
 });
 
 it("has the batch GP's likelihood", () => {
-  const structure = { dimension: 2, geometry: 'smooth', drifts: false };
+  const structure = { dimension: 2, geometry: 'smooth' };
   const beliefs = defaultBeliefs(structure);
   const logs = beliefs.map(({ mean }) => mean);
   const steady = samples.map((sample) => ({ ...sample, epoch: 0 }));
@@ -51,9 +52,9 @@ it("has the batch GP's likelihood", () => {
 });
 
 it('judges parameters by pooled rewards as by the rewards themselves', () => {
-  const structure = { dimension: 2, geometry: 'smooth', drifts: false };
+  const structure = { dimension: 2, geometry: 'smooth' };
   const beliefs = defaultBeliefs(structure);
-  const singles = samples.map(({ point, value }) => ({ point, value, time: 0, epoch: 0 }));
+  const singles = samples.map(({ point, value }) => ({ point, value, epoch: 0 }));
   const groups = points.map((point) => singles.filter((one) => one.point === point)).filter(({ length }) => length);
   const meanIn = (group) => meanOf(group.map(({ value }) => value));
   const pooled = groups.map((group) => ({ ...group[0], value: meanIn(group), noise: 1 / group.length }));
@@ -84,4 +85,20 @@ it('takes units from the bulk of the values', () => {
   expect(unitsOf([1, 2, 3, 1e12])).toEqual({ centre: 2, spread: 1 });
   expect(unitsOf([0, 0, 0, 0, 1]).spread).toBeCloseTo(Math.sqrt(0.2));
   expect(unitsOf([4, 4]).spread).toBe(0);
+});
+
+it('scoring climbs to the mean and deviation of a normal sample, as their formulas give them', () => {
+  const values = Array.from({ length: 400 }, () => 3 + 0.5 * (random() + random() - 1));
+  function* innovationsAt([logMean, logDeviation]) {
+    yield 1;
+    return {
+      sizes: values.map((value) => (value - Math.exp(logMean)) / Math.exp(logDeviation)),
+      logVariances: values.map(() => 2 * logDeviation),
+    };
+  }
+  const vague = { mean: 0, sd: 100, low: -10, high: 10 };
+  const { logs } = finished(climbedByScoring({ beliefs: [vague, vague], free: [0, 1], innovationsAt }, [0.5, 0], 20));
+  const mean = meanOf(values);
+  expect(Math.exp(logs[0])).toBeCloseTo(mean, 1);
+  expect(Math.exp(logs[1])).toBeCloseTo(Math.sqrt(meanOf(values.map((value) => (value - mean) ** 2))), 1.5);
 });

@@ -53,7 +53,7 @@ export function bestOf(engine: Engine): Best<Declaration> | undefined {
 
 export function statusOf(engine: Engine): TunerStatus<Declaration> {
   const { goal, added, failed, timeline } = engine.basics;
-  const { asked, size: open, expired } = engine.tickets;
+  const { taken: asked, expired } = engine.asks.counts;
   const { told, changes, recentChanges } = timeline;
   return {
     goal,
@@ -61,7 +61,7 @@ export function statusOf(engine: Engine): TunerStatus<Declaration> {
     told,
     added,
     failed,
-    open,
+    open: engine.asks.size,
     expired,
     changes,
     recentChanges: structuredClone(recentChanges),

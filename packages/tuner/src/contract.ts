@@ -18,12 +18,30 @@ export interface TunerOptions<Settings extends Declaration> extends Restriction<
   readonly seed?: Seed;
 }
 
+/** The options of `ask` and `add`. */
+export interface AskOptions {
+  /**
+   * When the settings are used, as a `Date` or in milliseconds since 1970. With times, the tuner learns the level's
+   * cycles of the day and the week, and knows a pause. Default: a tuner with a store reads the clock at `ask`, and any
+   * other counts steps.
+   */
+  readonly time?: number | Date;
+}
+
+/** The options of `tell`. */
+export interface TellOptions {
+  /** When the value came. It dates a change that the value shows. The value itself belongs to the time of its ask. */
+  readonly time?: number | Date;
+}
+
 /** Settings to try. */
 export interface Ask<Settings extends Declaration> {
   /** Give it back with the value. */
   readonly id: string;
   /** A value for each setting. */
   readonly settings: Chosen<Settings>;
+  /** The exact chance with which they were drawn. For a range with no step, it is the chance among that draw's candidates. */
+  readonly probability: number;
 }
 
 /** What came of a value or a failure. */
@@ -50,7 +68,7 @@ export interface Best<Settings extends Declaration> {
 export interface FoundChange {
   /** The number of values so far when it was found. */
   readonly told: number;
-  /** When it was found, in milliseconds since 1970. Only a tuner with a store keeps the time. */
+  /** When it was found, in milliseconds since 1970. A tuner with no store knows it only if it was told. */
   readonly time?: number;
 }
 
@@ -102,13 +120,13 @@ export interface Update<Settings extends Declaration, Changes> extends Restricti
 /** Follows the best settings of a world that changes. A call that throws has changed nothing. */
 export interface Tuner<Settings extends Declaration = Declaration> {
   /** Chooses settings to try. Any number of asks may be open; beyond 20,000, the oldest expires. */
-  ask(): Ask<Settings>;
+  ask(options?: AskOptions): Ask<Settings>;
   /** Gives an ask its value: late, out of order or never. */
-  tell(id: string, value: number): Receipt;
+  tell(id: string, value: number, options?: TellOptions): Receipt;
   /** Says that an ask crashed or timed out. Settings that fail more than others do are avoided. */
   fail(id: string): Receipt;
   /** Gives a measurement that was not asked for. History goes in oldest first. */
-  add(settings: Chosen<Settings>, value: number): Receipt;
+  add(settings: Chosen<Settings>, value: number, options?: AskOptions): Receipt;
   /** Undefined before any value. */
   best(): Best<Settings> | undefined;
   /** Adds or retires values, or moves a range, and keeps what was learned. It returns the same tuner with new types. */

@@ -1,14 +1,24 @@
-import { ServicePolicy, type Choice, type ServiceState } from '#agents';
+import {
+  AutoPolicy,
+  reinstated,
+  withUnissued,
+  type AutoState,
+  type Choice,
+  type Chance,
+  type Outcome,
+  type Retired,
+} from '#agents';
 import { hashText, resumableRandom, type Point, type RandomState, type ResumableRandom, type Seed } from '#core';
+import { asksFrom, noAsks, storeAsks, type Asks, type StoredAsks } from './asks.js';
 import type { Receipt } from './contract.js';
 import type { Entries, Value } from './settings/declaration.js';
 import type { Layout } from './settings/layout.js';
-import { Tickets, type TicketsState } from './tickets.js';
+import { scaleOf } from './settings/scale.js';
 import { emptyTimeline, noteChange, noteValue, type Timeline } from './timeline.js';
 
 export type Goal = 'minimize' | 'maximize';
 
-export interface Proposal extends Choice {
+export interface Proposal extends Chance {
   readonly values: readonly Value[];
 }
 
@@ -20,17 +30,22 @@ interface Basics {
   restricted: boolean;
   added: number;
   failed: number;
-  /** Asks up to this number were made before the last change, and their values describe a world that is gone. */
-  outdated: number;
   readonly timeline: Timeline;
+  /** What updates have left without a place, each with the settings that its points are in. */
+  retired?: (Retired & { readonly entries: Entries })[];
 }
 
 export interface EngineState extends Basics {
   readonly entries: Entries;
   readonly random: RandomState;
-  readonly tickets: TicketsState;
-  readonly policy: ServiceState;
+  readonly tickets: StoredAsks;
+  /** Asks up to this number were made before the last change. */
+  readonly outdated: number;
+  readonly policy: AutoState;
 }
+
+/** What was learned of retired values is kept from this many updates. */
+const MOST_RETIRED = 16;
 
 const QUIET: Receipt = Object.freeze({ changeDetected: false });
 const ALARM: Receipt = Object.freeze({ changeDetected: true });
@@ -38,17 +53,17 @@ const IGNORED: Receipt = Object.freeze({ changeDetected: false, ignored: true })
 
 /** A tuner's state and the steps that move it. It trusts its input, and the same steps always give the same state. */
 export class Engine {
-  readonly tickets: Tickets = new Tickets();
-  policy: ServicePolicy;
-  /** The last action's values, since most actions are held for a while. */
-  private last: Proposal | undefined;
+  policy: AutoPolicy;
+  /** The values of the points that are being drawn from. */
+  private valuesByPoint: WeakMap<Point, readonly Value[]> = new WeakMap();
 
   private constructor(
     public layout: Layout,
     readonly basics: Basics,
     private readonly random: ResumableRandom,
+    readonly asks: Asks,
   ) {
-    this.policy = new ServicePolicy({ space: layout.space, random }, undefined);
+    this.policy = new AutoPolicy({ space: layout.space, random });
   }
 
   static create(layout: Layout, goal: Goal, seed: Seed): Engine {
@@ -59,20 +74,19 @@ export class Engine {
       restricted: layout.allowed !== undefined,
       added: 0,
       failed: 0,
-      outdated: 0,
       timeline: emptyTimeline(),
     };
-    return new Engine(layout, basics, resumableRandom(seed, 'policy'));
+    return new Engine(layout, basics, resumableRandom(seed, 'policy'), noAsks());
   }
 
   static restore(
-    { entries, random, tickets, policy, ...basics }: EngineState,
+    { entries, random, tickets, outdated, policy, ...basics }: EngineState,
     layoutOf: (entries: Entries) => Layout,
   ): Engine {
-    const engine = new Engine(layoutOf(entries), basics, resumableRandom(0, 'policy', random));
+    const layout = layoutOf(entries);
+    const asks = asksFrom(tickets, outdated, (values) => layout.pointOf(values));
+    const engine = new Engine(layout, basics, resumableRandom(0, 'policy', random), asks);
     engine.policy.load(policy);
-    engine.tickets.load(tickets);
-    engine.tickets.place((values) => engine.layout.pointOf(values));
     return engine;
   }
 
@@ -82,69 +96,83 @@ export class Engine {
   }
 
   /** @param unissued - Proposals that have no ticket yet. */
-  propose(unissued?: readonly Choice[]): Proposal {
-    const { action, exploring } = this.policy.choose(this.tickets.pending(this.basics.outdated, unissued));
-    if (this.last?.action !== action || this.last.exploring !== exploring)
-      this.last = { action, exploring, values: this.layout.valuesAt(action) };
-    return this.last;
+  propose(time: number | undefined, unissued?: readonly Choice[]): Proposal {
+    const open = unissued?.length ? withUnissued(this.asks, unissued) : this.asks;
+    const { action, exploring, probability } = this.policy.choose(open, time);
+    let values = this.valuesByPoint.get(action);
+    if (!values) this.valuesByPoint.set(action, (values = this.layout.valuesAt(action)));
+    return { action, exploring, probability, values };
   }
 
-  /** Opens an ask that another process proposed. */
-  follow(values: readonly Value[], exploring: boolean): number {
-    const action = this.layout.pointOf(values);
-    if (action) this.policy.follow(this.tickets.pending(this.basics.outdated), { action, exploring });
-    return this.tickets.issue(values, action, exploring);
-  }
-
-  private learn(action: Point, value: number, exploring: boolean, number: number | undefined, time?: number): Receipt {
-    // Adding 0 keeps a turned zero from being −0, which JSON would not bring back.
-    const reward = this.sign * value + 0;
-    if (!this.policy.learn({ action, reward, exploring, asked: number !== undefined })) return QUIET;
-    this.basics.outdated = number ?? this.tickets.asked;
-    noteChange(this.basics.timeline, time);
+  private learn(outcome: Outcome, number: number, now: number | undefined): Receipt {
+    if (!this.policy.learn(outcome)) return QUIET;
+    this.asks.counts.outdated = number;
+    noteChange(this.basics.timeline, now);
     return ALARM;
   }
 
-  tell(number: number, value: number, time?: number): Receipt {
-    const ticket = this.tickets.redeem(number);
+  /** Adding 0 keeps a turned zero from being −0, which JSON would not bring back. */
+  private rewardOf(value: number): number {
+    return this.sign * value + 0;
+  }
+
+  /** @param now - When the value came. It belongs to the time of its ask. */
+  tell(number: number, value: number, now?: number): Receipt {
+    const { asks } = this;
+    const ticket = asks.find(number);
     if (!ticket) return IGNORED;
-    noteValue(this.basics.timeline, ticket.values, value);
-    if (!ticket.action) return QUIET;
-    if (number > this.basics.outdated) return this.learn(ticket.action, value, ticket.exploring, number, time);
-    this.policy.settle(ticket.action);
+    const { action, exploring, since, time, note } = ticket;
+    const delay = asks.ended - since;
+    asks.redeem(ticket);
+    noteValue(this.basics.timeline, note, value);
+    if (!action) return QUIET;
+    const outcome = { action, reward: this.rewardOf(value), exploring, since, delay, time };
+    if (number > asks.counts.outdated) return this.learn(outcome, number, now);
+    this.policy.settle(outcome);
     return QUIET;
   }
 
   fail(number: number): Receipt {
-    const ticket = this.tickets.redeem(number);
+    const ticket = this.asks.find(number);
     if (!ticket) return IGNORED;
+    this.asks.redeem(ticket);
     this.basics.failed++;
     if (ticket.action) this.policy.fail(ticket.action);
     return QUIET;
   }
 
-  add(values: readonly Value[], value: number, time?: number): Receipt {
+  add(values: readonly Value[], value: number, time?: number, now: number | undefined = time): Receipt {
     this.basics.added++;
     noteValue(this.basics.timeline, values, value);
     const action = this.layout.pointOf(values);
-    return action ? this.learn(action, value, false, undefined, time) : QUIET;
+    if (!action) return QUIET;
+    return this.learn({ action, reward: this.rewardOf(value), exploring: false, time }, this.asks.counts.taken, now);
   }
 
   update(layout: Layout): void {
-    const old = this.layout;
-    const policy = new ServicePolicy({ space: layout.space, random: this.random }, undefined);
-    policy.inherit(this.policy.save(), (point) => layout.movedFrom(old, point));
-    Object.assign(this, { layout, policy, last: undefined });
-    this.tickets.place((values) => layout.pointOf(values));
+    const policy = new AutoPolicy({ space: layout.space, random: this.random });
+    const { layout: old, basics } = this;
+    const earlier = (basics.retired ?? []).map(({ entries, ...retired }) => {
+      const scales = entries.map(scaleOf);
+      return { entries, ...reinstated(retired, (point) => layout.movedFrom({ scales }, point)) };
+    });
+    const back = earlier.flatMap((one) => one.back ?? []);
+    const left = policy.inherit(this.policy, (point) => layout.movedFrom(old, point), back);
+    basics.retired = [...earlier, { entries: old.entries, left }]
+      .flatMap(({ entries, left }) => (left ? { ...left, entries } : []))
+      .slice(-MOST_RETIRED);
+    Object.assign(this, { layout, policy, valuesByPoint: new WeakMap() });
+    for (const ticket of this.asks.open) ticket.action = layout.pointOf(ticket.note);
   }
 
   save(): EngineState {
-    const { basics, layout, random, tickets, policy } = this;
+    const { basics, layout, random, asks, policy } = this;
     return {
       ...basics,
       entries: layout.entries,
       random: random.save(),
-      tickets: tickets.save(),
+      tickets: storeAsks(asks),
+      outdated: asks.counts.outdated,
       policy: policy.save(),
     };
   }

@@ -6,10 +6,12 @@
  */
 export type {
   Ask,
+  AskOptions,
   Best,
   FoundChange,
   Receipt,
   Restriction,
+  TellOptions,
   Tuner,
   TunerEvent,
   TunerOptions,

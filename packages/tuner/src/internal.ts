@@ -4,7 +4,15 @@ export { Announcer } from './announcer.js';
 export { bestOf, effectsOf, statusOf, type Effect } from './beliefs.js';
 export type { Engine, Proposal } from './engine.js';
 export { idOf, numberOf } from './ids.js';
-export { TUNER_FIELDS, engineFrom, requireRestriction, requireValue, revisedLayout, revisionFrom } from './requests.js';
+export {
+  TUNER_FIELDS,
+  engineFrom,
+  requireRestriction,
+  requireValue,
+  revisedLayout,
+  revisionFrom,
+  timeIn,
+} from './requests.js';
 export { differences, entriesOf, type Entries } from './settings/declaration.js';
 export { Layout, type Allowed } from './settings/layout.js';
 export { engineIn, snapshotOf } from './snapshot.js';

@@ -7,6 +7,7 @@ import {
   refuse,
   requireNumber,
   requireSeed,
+  timeOf,
   type Seed,
 } from '#core';
 import { Engine } from './engine.js';
@@ -63,3 +64,13 @@ export function revisedLayout(
 }
 
 export const requireValue = (owner: string, value: number): void => requireNumber(owner, 'the value', value);
+
+const CALL_FIELDS = { time: anything<unknown>('the time') };
+
+/** The time among a call's options, which are refused if they hold anything else. */
+export function timeIn(owner: string, options: unknown): number | undefined {
+  if (options === undefined) return undefined;
+  // A date has no keys, and would pass for no options.
+  if (options instanceof Date) refuse(owner, 'options', 'an object such as { time }', options);
+  return timeOf(owner, parseOptions(owner, CALL_FIELDS, options).time);
+}

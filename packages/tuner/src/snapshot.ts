@@ -5,7 +5,8 @@ import { Engine, type EngineState } from './engine.js';
 import type { Entries } from './settings/declaration.js';
 import type { Layout } from './settings/layout.js';
 
-const VERSION = 1;
+// Version 1 has an earlier state of `auto`, no times, and nothing of retired values.
+const VERSION = 2;
 
 export function snapshotOf(engine: Engine): TunerSnapshot {
   const state = encodeState(engine.save());
@@ -20,7 +21,7 @@ export function engineIn(owner: string, snapshot: TunerSnapshot, layoutOf: (entr
     throw new InputError(
       `${owner}: the snapshot has format version ${formatVersion}, newer than this driftgym reads (${VERSION}). Upgrade driftgym.`,
     );
-  if (formatVersion !== VERSION)
+  if (!Number.isInteger(formatVersion) || formatVersion < 1)
     throw new InputError(`${owner}: the snapshot is damaged: its formatVersion is ${show(formatVersion)}`);
   if (typeof state !== 'string' || hashText(state) !== checksum)
     throw new InputError(`${owner}: the snapshot is damaged: its content does not match its checksum`);

@@ -1,33 +1,50 @@
 import { parseOptions } from '#core';
 import { Announcer } from './announcer.js';
 import { bestOf, statusOf } from './beliefs.js';
-import type { Ask, Receipt, Restriction, Tuner, TunerOptions, TunerSnapshot } from './contract.js';
+import type {
+  Ask,
+  AskOptions,
+  Receipt,
+  Restriction,
+  TellOptions,
+  Tuner,
+  TunerOptions,
+  TunerSnapshot,
+} from './contract.js';
 import type { Engine } from './engine.js';
 import { idOf, numberOf } from './ids.js';
-import { TUNER_FIELDS, engineFrom, requireRestriction, requireValue, revisedLayout, revisionFrom } from './requests.js';
-import type { Declaration, Value } from './settings/declaration.js';
+import {
+  TUNER_FIELDS,
+  engineFrom,
+  requireRestriction,
+  requireValue,
+  revisedLayout,
+  revisionFrom,
+  timeIn,
+} from './requests.js';
+import type { Declaration } from './settings/declaration.js';
 import { Layout, type Named } from './settings/layout.js';
 import { engineIn, snapshotOf } from './snapshot.js';
 
 function tunerOf<Settings extends Declaration>(engine: Engine): Tuner<Settings> {
   const announcer = new Announcer();
-  let last: { values?: readonly Value[]; named?: Named } = {};
   const tuner = {
-    ask(): Ask<Declaration> {
-      const { values, action, exploring } = engine.propose();
-      if (last.values !== values) last = { values, named: engine.layout.named(values) };
-      return { id: idOf(engine, engine.tickets.issue(values, action, exploring), values), settings: { ...last.named } };
+    ask(options?: AskOptions): Ask<Declaration> {
+      const time = timeIn('ask', options);
+      const { values, action, exploring, probability } = engine.propose(time);
+      const id = idOf(engine, engine.asks.issue(action, exploring, time, values), values);
+      return { id, settings: engine.layout.named(values), probability };
     },
-    tell(id: string, value: number): Receipt {
+    tell(id: string, value: number, options?: TellOptions): Receipt {
       const number = numberOf('tell', engine, id);
       requireValue('tell', value);
-      return announcer.noted(engine, engine.tell(number, value));
+      return announcer.noted(engine, engine.tell(number, value, timeIn('tell', options)));
     },
     fail: (id: string): Receipt => engine.fail(numberOf('fail', engine, id)),
-    add(settings: Named, value: number): Receipt {
+    add(settings: Named, value: number, options?: AskOptions): Receipt {
       const values = engine.layout.valuesOf('add', settings);
       requireValue('add', value);
-      return announcer.noted(engine, engine.add(values, value));
+      return announcer.noted(engine, engine.add(values, value, timeIn('add', options)));
     },
     update(update: unknown): unknown {
       engine.update(revisedLayout(engine.layout, revisionFrom(update)).requireChoice('update'));

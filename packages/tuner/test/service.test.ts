@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { auto } from 'driftgym/agents';
 import { createRandom, independentArms } from 'driftgym/core';
-import { createTuner } from 'driftgym/tuner';
+import { createTuner, restoreTuner } from 'driftgym/tuner';
 import { serve, shareOf } from './serve.js';
 
 const RATES = { a: 0.1, b: 0.3, c: 0.15 };
@@ -67,10 +67,11 @@ describe('fail', () => {
   });
 
   it('does not blame the best settings for failures that come anywhere', () => {
-    const asked = serve(variants(), 3000, (settings, random) =>
-      random() < 0.15 ? undefined : click(settings, random),
-    );
-    expect(shareOf(asked.slice(1500), ({ variant }) => variant === 'b')).toBeGreaterThan(0.8);
+    const valueOf = (settings, random) => (random() < 0.15 ? undefined : click(settings, random));
+    for (let seed = 0; seed < 10; seed++) {
+      const asked = serve(variants(seed), 3000, valueOf, seed);
+      expect(shareOf(asked.slice(1500), ({ variant }) => variant === 'b')).toBeGreaterThan(0.8);
+    }
   });
 
   it('leaves a value that breaks, and returns when it is mended', () => {
@@ -110,6 +111,22 @@ describe('update', () => {
     );
     expect(new Set(asked.map(({ variant }) => variant))).not.toContain('a');
     expect(tuner.best().settings).toEqual({ variant: 'd' });
+  });
+
+  it.each([
+    [{ variant: { values: Object.keys(RATES) } }, { variant: { values: ['a'] } }, click, 2000],
+    [{ x: { min: 0, max: 1, step: 0.1 } }, { x: { values: [0.1] } }, hill(0.7), 100],
+  ])('remembers the rest of %j while it is narrowed to one value', (settings, narrow, valueOf, steps) => {
+    const tuner = createTuner({ settings, goal: 'maximize', seed: 1 });
+    serve(tuner, steps, valueOf);
+    const before = tuner.best();
+    serve(tuner.update({ settings: narrow }), steps / 4, valueOf, 2);
+    const later = restoreTuner(tuner.snapshot()).update({ settings });
+    expect(later.best().settings).toEqual(before.settings);
+    expect(later.best().low).toBeLessThan(before.mean);
+    expect(later.best().high).toBeGreaterThan(before.mean);
+    const isBest = (one) => JSON.stringify(one) === JSON.stringify(before.settings);
+    expect(shareOf(serve(later, 50, valueOf, 3), isBest)).toBeGreaterThan(0.8);
   });
 
   it('takes a late value for a retired one without harm', () => {

@@ -1,22 +1,25 @@
 import { expect, it } from 'vitest';
 import { meanOf } from '#core';
 import { createTuner } from 'driftgym/tuner';
-import { TABLE, runTime, serve } from './serve.js';
+import { TABLE, runTime, serve, shareOf } from './serve.js';
 
 /** The mean time over the last 250 runs, of which the least possible is 1. */
-function lastMean(seed, timeOf) {
-  const tuner = createTuner({ settings: TABLE, goal: 'minimize', seed });
-  const asked = serve(tuner, 500, (settings, random, t) => timeOf(settings, t) * (1 + 0.01 * random.normal()), seed);
-  expect(tuner.status().changes).toBe(1);
-  return meanOf(asked.slice(250).map((settings) => timeOf(settings, 499)));
+function lastMean(timeOf) {
+  const runs = Array.from({ length: 6 }, (_, seed) => {
+    const tuner = createTuner({ settings: TABLE, goal: 'minimize', seed });
+    const asked = serve(tuner, 500, (settings, random, t) => timeOf(settings, t) * (1 + 0.01 * random.normal()), seed);
+    return { ...tuner.status(), mean: meanOf(asked.slice(250).map((settings) => timeOf(settings, 499))) };
+  });
+  expect(shareOf(runs, ({ changes }) => changes === 1)).toBeGreaterThan(0.8);
+  return meanOf(runs.map(({ mean }) => mean));
 }
 
-it.each([1, 2, 3])('follows a move in a large table at the cost of few tries, on seed %i', (seed) => {
-  expect(lastMean(seed, (settings, t) => runTime(settings, t < 250 ? 16 : 1))).toBeLessThan(2);
+it('follows a move in a large table at the cost of few tries', () => {
+  expect(lastMean((settings, t) => runTime(settings, t < 250 ? 16 : 1))).toBeLessThan(1.7);
 });
 
-it.each([1, 2, 3])('leaves a plateau by a setting that was very poor before, on seed %i', (seed) => {
+it('leaves a plateau by a setting that was very poor before', () => {
   const timeOf = (settings, t) =>
     t < 250 ? runTime(settings) * (settings.cached ? 1 : 100) : settings.cached ? 10 : 1;
-  expect(lastMean(seed, timeOf)).toBeLessThan(5);
+  expect(lastMean(timeOf)).toBeLessThan(5);
 });

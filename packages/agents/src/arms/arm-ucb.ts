@@ -1,5 +1,5 @@
 import type { Point, Prediction, Prior } from '#core';
-import { IGNORANT, type Choice, type Outcome, type Policy } from '../live/policy.js';
+import { IGNORANT, type Choice, type OpenActions, type Outcome, type Policy } from '../live/policy.js';
 import type { ArmSet } from './arm-set.js';
 
 /** The standard deviation of the reward of a random arm. */
@@ -25,7 +25,8 @@ export class ArmUcb implements Policy<State> {
     this.state = { counts: new Float64Array(arms.points.length), means: new Float64Array(arms.points.length) };
   }
 
-  choose(pending: readonly Choice[]): Choice {
+  choose(open: OpenActions): Choice {
+    const pending = open.recent();
     const { means } = this.state;
     const counts = pending.length > 0 ? this.state.counts.slice() : this.state.counts;
     for (const { action } of pending) counts[this.arms.indexOf(action)]++;

@@ -1,5 +1,5 @@
 import type { Point, Prediction } from '#core';
-import type { Choice, Outcome, Policy } from '../live/policy.js';
+import type { Choice, OpenActions, Outcome, Policy } from '../live/policy.js';
 import type { ArmSet } from './arm-set.js';
 import { divergence, upperChance } from './bernoulli.js';
 import { Tallies, type TalliesState } from './tallies.js';
@@ -54,7 +54,8 @@ export class KlUcb implements Policy<Progress & TalliesState> {
     return high > low ? (mean - low) / (high - low) : 0.5;
   }
 
-  choose(pending: readonly Choice[]): Choice {
+  choose(open: OpenActions): Choice {
+    const pending = open.recent();
     const { arms, progress, watch } = this;
     const share = Math.min((watch?.explorationRate ?? 0) * Math.sqrt(progress.restarts + 1), MOST_FORCED);
     const turn = progress.actions++ % Math.floor(arms.points.length / share);

@@ -1,27 +1,29 @@
 import { choiceField } from '#core';
 import { defineAgent, type AgentEntry } from '../live/define.js';
 import type { LiveAgent } from '../live/live-agent.js';
-import { AutoPolicy } from './auto-policy.js';
+import { PARTS } from './parts.js';
+import { AutoPolicy } from './policy.js';
 
 /** The options of {@link auto}. It has nothing to tune. */
 export interface AutoOptions {
-  /** Leaves one part out, to measure what that part is worth. */
-  readonly without?: 'outliers' | 'shifts' | 'drift' | 'patrol' | 'refits';
+  /** Leaves one part out, to measure what that part is worth. `patrol` is another name for `exploration`. */
+  readonly without?:
+    'outliers' | 'shifts' | 'drift' | 'exploration' | 'patrol' | 'refits' | 'level' | 'link' | 'returns';
 }
 
 export const AUTO: AgentEntry = defineAgent({
   id: 'auto',
   description: 'Is told nothing: it learns its own model, and follows jumps and drift.',
   fields: {
-    without: choiceField('a part to leave out, for an ablation', ['outliers', 'shifts', 'drift', 'patrol', 'refits']),
+    without: choiceField('a part to leave out, for an ablation', [...PARTS, 'patrol']),
   },
-  policy: ({ without }, setting) => new AutoPolicy(setting, without),
+  policy: ({ without }, setting) => new AutoPolicy(setting, without === 'patrol' ? 'exploration' : without),
 });
 
 /**
  * `auto`: maximises the mean of any rewards, from clicks to latencies. It learns the function and the noise as it
- * goes, follows jumps and drift, and recognises a function that returns. It ignores any prior, and its time for a
- * step and its memory are bounded.
+ * goes, follows jumps and drift, and recognises a function that returns. A level that all points share never enters
+ * its choice. It ignores any prior, and its time for a step and its memory are bounded.
  *
  * @example
  * ```ts

@@ -1,233 +1,284 @@
-import { clamp, finished, samePoint, type Point, type Prediction, type Space } from '#core';
+import { finished, samePoint, sumOf, type Point, type Space } from '#core';
 import { openingLength } from './choice/opening.js';
-import { NO_LIMITS } from './data/extremes.js';
-import { joined, poolOf, sumOf, type Pool } from './data/pool.js';
-import { extended, isSorted } from './data/sweep.js';
-import { isBeyond } from './model/link.js';
-import { MOST_PIVOTS } from './model/reward-model.js';
-import { OUTLYING, SURPRISING, hasRecurrence } from './model/surprises.js';
+import { Refit, refitted, type Order, type RefitState, type Refitted, type Scatters } from './fit/refit.js';
+import {
+  LONGEST_WAIT,
+  areParametersDue,
+  beginRefit,
+  hastenAfterChange,
+  needsRoom,
+  newSchedule,
+  type FitSchedule,
+} from './fit/schedule.js';
+import { newClock, noteTime, stepsUntil, type StepClock } from './history/clock.js';
+import { NO_LIMITS, type Limits } from './history/extremes.js';
+import { addReward, closed, openRound, type OpenRound } from './history/open-round.js';
+import { countOf, ordinary, translated, type Round } from './history/round.js';
+import { extended, isSorted, type SortedRun } from './history/sweep.js';
+import { areNewUnits, newUnits, type ScaleWatch } from './history/units.js';
+import { presentSegment } from './model/hypothesis.js';
+import { Outlook, ROUND } from './model/outlook.js';
+import type { Place } from './model/reward-model.js';
+import { CHANGE_KINDS } from './model/segments.js';
 import { Tracker, type Conclusion, type TrackerState } from './model/tracker.js';
-import type { LearnerState, Progress } from './progress.js';
-import { Refit, ordinary, refitted, type Order, type Refitted } from './refit.js';
-import { noReports, noteJump, sureChange, type Change } from './reports.js';
+import type { Part } from './parts.js';
+import { noteSurprise, noteVerdict, sureChange, type Change, type Reports } from './reports.js';
+
+/** What a learner keeps beside its model, as plain data. */
+export interface Experience {
+  /** In order of time. */
+  history: Round[];
+  open: OpenRound | null;
+  clock: StepClock;
+  /** The step before which all was forgotten, and the constant that has since been added to the history. */
+  readonly start: number;
+  origin: number;
+  limits: Limits;
+  sweep: SortedRun | null;
+  units: ScaleWatch;
+  scatter: Scatters;
+  schedule: FitSchedule;
+  reports: Reports;
+}
+
+export interface LearnerState extends Experience {
+  tracker: TrackerState | null;
+  refit?: RefitState;
+}
 
 /** What came of a reward. */
 export interface News {
-  /** The pools that the models took. */
-  readonly pools: Pool[];
-  /** Whether it was far from its forecast. */
-  surprising: boolean;
-  outlying: boolean;
-  /** A change that has just become sure. */
-  change?: Change;
+  /** The rounds that were closed. */
+  readonly rounds: Round[];
+  /** How far it lay from its forecast, in standard deviations, if that is surprising. Otherwise 0. */
+  surprise: number;
+  change: Change | undefined;
 }
 
-// The bounds of the log odds, and the most that one pool may move them.
-const STEADY_LEAD = 10;
-const DRIFTING_LEAD = 12;
-const MOST_EVIDENCE = 3;
-/** What the drifting model gives up at each pool, so that a tie goes to the steady one. */
-const HANDICAP = 0.03;
-/** Below these log odds the drifting model's parameters are fitted only at every few fits. */
-const DORMANT = { odds: -8, every: 3 };
-/** While the drifting model acts, changes older than this many steps count as drift. */
-const DRIFT_LAG = 8;
-// A fit is due when the age has grown by this share, or after this many pools.
-const GROWTH = 0.3;
-const LONGEST_WAIT = 200;
+/** After a change, the noise is watched for new units for this many rewards. */
+const UNITS_WATCHED = 100;
 
-export const startOf = (time: number): Progress => ({
+const RULED_OUT: Partial<Record<Part, Conclusion[]>> = {
+  outliers: ['outlier'],
+  shifts: ['shift', 'revision'],
+  level: ['jump'],
+  returns: ['return'],
+};
+const NOTHING: Conclusion[] = [];
+
+export const startOf = (clock: StepClock = newClock()): Experience => ({
   history: [],
   open: null,
-  time,
+  clock,
+  start: clock.rewards,
+  origin: 0,
   limits: NO_LIMITS,
   sweep: null,
-  odds: -STEADY_LEAD,
-  fittedAt: time,
-  fits: 0,
-  fresh: 0,
-  due: 0,
-  reports: noReports(time),
+  units: newUnits(),
+  scatter: { repeats: [], until: 0 },
+  schedule: newSchedule(clock.rewards),
+  reports: { until: clock.rewards, last: null },
 });
 
-/** Pools the rewards, shows them to a steady and a drifting model, and refits both as the history grows. */
+/** Gathers the rewards into rounds, shows those to the model, and refits it as the history grows. */
 export class Learner {
-  steady: Tracker | undefined;
-  drifting: Tracker | undefined;
+  tracker: Tracker | undefined;
   private refitting: Refit | undefined;
+  private readonly outlooks: Map<Place, Outlook> = new Map();
 
   constructor(
     private readonly space: Space,
-    private readonly without: string | undefined,
-    readonly progress: Progress,
+    private readonly without: Part | undefined,
+    public experience: Experience,
   ) {}
 
-  static restored(
-    space: Space,
-    without: string | undefined,
-    { steady, drifting, refit, ...progress }: LearnerState,
-  ): Learner {
-    const learner = new Learner(space, without, progress);
-    const pools = ordinary(progress.history);
-    learner.steady = steady ? Tracker.restored(space, steady, pools) : undefined;
-    learner.drifting = drifting ? Tracker.restored(space, drifting, pools) : undefined;
-    learner.refitting = refit && new Refit(space, without, refit, progress.history);
+  static restored(space: Space, without: Part | undefined, { tracker, refit, ...experience }: LearnerState): Learner {
+    const learner = new Learner(space, without, experience);
+    learner.tracker = tracker ? Tracker.restored(space, tracker, ordinary(experience.history)) : undefined;
+    learner.refitting = refit && new Refit(space, without, refit, experience.history);
     return learner;
   }
 
-  /** The model that has lately predicted better. */
-  get acting(): Tracker | undefined {
-    return this.progress.odds > 0 ? this.drifting : this.steady;
+  /** The rounds with ordinary rewards, the open one included. */
+  get rounds(): Round[] {
+    const { history, open } = this.experience;
+    return ordinary(open ? [...history, closed(open, false)] : history);
   }
 
   isFamiliar(point: Point): boolean {
-    return this.progress.history.some((pool) => !pool.extreme && samePoint(pool.point, point));
+    return this.rounds.some(({ pools }) => pools.some((pool) => samePoint(pool.point, point)));
   }
 
   isExtreme(point: Point, reward: number): boolean {
-    const { floor, floorWhereNew, ceiling } = this.progress.limits;
+    const { floor, floorWhereNew, ceiling } = this.experience.limits;
     return reward > ceiling || reward < floor || (reward < floorWhereNew && !this.isFamiliar(point));
   }
 
-  /** Keeps a reward that no model is shown, until a fit finds that it belongs with the others. */
-  keepExtreme(point: Point, reward: number): void {
-    const { progress } = this;
-    this.close({ pools: [], surprising: false, outlying: false });
-    progress.history.push(poolOf(point, reward, progress.time++, true));
-    if (++progress.fresh >= LONGEST_WAIT) this.refit();
+  /** Keeps a reward that the model is not shown, until a fit finds that it belongs with the others. */
+  keepExtreme(point: Point, reward: number, time: number | undefined): void {
+    const news: News = { rounds: [], surprise: 0, change: undefined };
+    this.close(news);
+    this.add(point, reward, time);
+    this.close(news, true);
+    if (this.experience.schedule.fresh >= LONGEST_WAIT.usual) this.refit();
   }
 
-  learn(point: Point, reward: number, asked: boolean): News {
-    const { progress } = this;
-    const news: News = { pools: [], surprising: false, outlying: false };
+  /** Takes back the last few extreme rewards, and adds a constant to all that came before them. */
+  translate(offset: number, extremes: number): void {
+    const { experience } = this;
+    const [first] = experience.history.slice(-extremes);
+    const state = this.tracker?.save();
+    experience.history = ordinary(experience.history.slice(0, -extremes)).map((round) => translated(round, offset));
+    experience.clock.rewards = first.step;
+    experience.origin += offset;
+    experience.scatter = {
+      ...experience.scatter,
+      repeats: experience.scatter.repeats.map((one) => ({ ...one, mean: one.mean + offset })),
+    };
+    const { floor, floorWhereNew, ceiling, range } = experience.limits;
+    experience.limits = {
+      floor: floor + offset,
+      floorWhereNew: floorWhereNew + offset,
+      ceiling: ceiling + offset,
+      range,
+    };
+    this.refitting = undefined;
+    this.outlooks.clear();
+    if (!state) return;
+    const { low, high, pivot, ...rest } = state.parameters.likelihood;
+    const likelihood = { ...rest, low: low + offset, high: high + offset, pivot: pivot + offset };
+    this.tracker = Tracker.restored(
+      this.space,
+      { ...state, parameters: { ...state.parameters, likelihood } },
+      experience.history,
+    );
+  }
+
+  /** Drops all that it knows. Its clock goes on. */
+  forget(): void {
+    this.experience = startOf(this.experience.clock);
+    this.tracker = this.refitting = undefined;
+    this.outlooks.clear();
+  }
+
+  private add(point: Point, reward: number, time: number | undefined): OpenRound {
+    const { experience } = this;
+    const { clock } = experience;
+    // The order of a sorted table says nothing of time.
+    if (!isSorted(experience.sweep) || time !== undefined) clock.now += stepsUntil(clock, time);
+    const open = (experience.open ??= openRound(clock.rewards, clock.now));
+    addReward(open, point, reward, clock.now, time);
+    noteTime(clock, time);
+    return open;
+  }
+
+  outlookAt(tracker: Tracker, point: Point): Outlook {
+    const place = tracker.model.placeOf(point);
+    let outlook = this.outlooks.get(place);
+    if (!outlook) this.outlooks.set(place, (outlook = new Outlook(tracker, place)));
+    return outlook;
+  }
+
+  private isInNewUnits(tracker: Tracker, point: Point, reward: number): boolean {
+    const { units, clock, reports } = this.experience;
+    const { leader } = tracker;
+    const changed = Math.max(
+      leader.segments.length > 1 ? presentSegment(leader).start : -Infinity,
+      reports.last ? reports.until : -Infinity,
+    );
+    const { place, deviations } = this.outlookAt(tracker, point);
+    return areNewUnits(units, place.point, reward, clock.rewards - changed > UNITS_WATCHED ? undefined : deviations);
+  }
+
+  learn(point: Point, reward: number, asked: boolean, time: number | undefined): News {
+    if (this.tracker && this.isInNewUnits(this.tracker, point, reward)) this.forget();
+    const { experience, tracker } = this;
+    const { clock, reports, schedule } = experience;
+    experience.sweep = asked ? null : extended(experience.sweep, point);
+    const outlook = tracker && this.outlookAt(tracker, point);
+    const length = outlook?.roundLength ?? 1 + (experience.history.length >> 3);
+    const news: News = { rounds: [], surprise: outlook?.surpriseOf(reward) ?? 0, change: undefined };
+    if (tracker && !tracker.model.likelihood.admits(reward)) schedule.due = 0;
+    // A surprise is a round of its own, and a pause ends one.
+    if (news.surprise !== 0 || stepsUntil(clock, time) > ROUND.most * Math.max(length, 1)) this.close(news);
+    if (tracker) noteSurprise(reports, tracker, experience.history, point, news.surprise, clock.rewards);
     // The pools of one point share its array.
-    const single = poolOf(this.steady?.model.placeOf(point).point ?? point, reward, progress.time++);
-    if (progress.open && !samePoint(progress.open.pool.point, point)) this.close(news);
-    progress.sweep = asked ? null : extended(progress.sweep, point);
-    const { open } = progress;
-    if (open && reward > open.low && reward < open.high) open.pool = joined(open.pool, single);
-    else {
-      this.close(news);
-      progress.open = this.opened(single, news);
-    }
-    if (progress.open && progress.open.pool.count >= progress.open.size) this.close(news);
+    const open = this.add(outlook?.place.point ?? point, reward, time);
+    open.information += 1 / length;
+    if (news.surprise !== 0 || open.information >= 1) this.close(news);
     this.keepFitting(news);
-    if (news.pools.length > 0 && !progress.open) news.change = this.newChange();
+    if (!this.tracker) return news;
+    if (news.rounds.length > 0) news.change = sureChange(reports, this.tracker, experience.history, clock.rewards);
+    if (reports.test === 'wanted' && this.refitting?.state.testsAfter === undefined) schedule.due = 0;
+    if (news.change) hastenAfterChange(schedule, this.tracker);
     return news;
   }
 
-  private opened(pool: Pool, news: News): Progress['open'] {
-    const { acting } = this;
-    if (!acting) return { pool, size: 1, low: pool.mean, high: pool.mean };
-    const { mean, variance, size } = acting.outlook(pool.point);
-    const reach = SURPRISING * Math.sqrt(variance);
-    news.surprising = Math.abs(pool.mean - mean) >= reach;
-    news.outlying = Math.abs(pool.mean - mean) >= (reach * OUTLYING) / SURPRISING;
-    return { pool, size: news.surprising ? 1 : size, low: mean - reach, high: mean + reach };
-  }
-
   private ruledOut(): Conclusion[] {
-    if (isSorted(this.progress.sweep)) return ['replacement', 'shift', 'return', 'outlier'];
-    return this.without === 'outliers' ? ['outlier'] : this.without === 'shifts' ? ['shift'] : [];
+    if (isSorted(this.experience.sweep)) return [...CHANGE_KINDS, 'outlier'];
+    return (this.without && RULED_OUT[this.without]) ?? NOTHING;
   }
 
-  /** Hands the open pool to the models, and scores their forecasts of it. */
-  private close(news: News): void {
-    const { progress } = this;
-    const pool = progress.open?.pool;
-    if (!pool) return;
-    progress.open = null;
-    progress.history.push(pool);
-    progress.fresh++;
-    news.pools.push(pool);
-    const ruledOut = this.ruledOut();
-    const steady = this.steady?.observe(pool, ruledOut);
-    const drifting = this.drifting?.observe(pool, ruledOut);
-    // With no drifting model, the steady one's own forecast tells a jump.
-    if (steady) noteJump(progress.reports, this.steady as Tracker, progress.history, drifting ?? steady);
-    if (!steady || !drifting) return;
-    const evidence = clamp(evidenceFor(drifting, steady, pool) - HANDICAP, -MOST_EVIDENCE, MOST_EVIDENCE);
-    progress.odds = isSorted(progress.sweep)
-      ? -STEADY_LEAD
-      : clamp(progress.odds + evidence, -STEADY_LEAD, DRIFTING_LEAD);
+  /** Hands the open round to the model. */
+  private close(news: News, extreme: boolean = false): void {
+    const { experience } = this;
+    if (!experience.open) return;
+    const round = closed(experience.open, extreme);
+    experience.open = null;
+    experience.history.push(round);
+    experience.schedule.fresh++;
+    if (extreme) return;
+    news.rounds.push(round);
+    if (this.tracker?.observe(round, this.ruledOut()) === false) this.tracker = this.refitting = undefined;
+    this.outlooks.clear();
   }
 
-  private isFitDue({ outlying }: News): boolean {
-    const { steady, progress } = this;
-    const { history, fresh, due, time, fittedAt } = progress;
-    if (!steady) return sumOf(history, ({ count }) => count) >= openingLength(this.space);
-    if (fresh >= due || time - fittedAt >= (steady.age < 12 ? 1 : (GROWTH / (1 + GROWTH)) * steady.age)) return true;
-    if (steady.model.basis.rank >= MOST_PIVOTS && fresh >= 32) return true;
-    if (fresh >= 8 && history.slice(-8).filter(({ mean }) => isBeyond(steady.model.parameters.link, mean)).length > 4)
-      return true;
-    if (!outlying || fresh < Math.min(steady.age / 16, 12)) return false;
-    return hasRecurrence(steady.leader.surprises);
-  }
-
-  private order(): Order {
-    const { progress } = this;
-    const stateOf = (tracker: Tracker | undefined): TrackerState | null =>
-      tracker ? { ...tracker.save(), pivots: [] } : null;
-    Object.assign(progress, { fittedAt: progress.time, fresh: 0, due: LONGEST_WAIT });
+  private order(areDue: boolean): Order {
+    const { experience, tracker } = this;
     return {
-      length: progress.history.length,
-      age: this.steady?.age ?? 0,
-      steady: stateOf(this.steady),
-      drifting: stateOf(this.drifting),
-      drifts: progress.odds > 0,
-      fitsDrift: progress.odds > DORMANT.odds || ++progress.fits % DORMANT.every === 0,
+      fits: beginRefit(experience.schedule, experience.clock.rewards, areDue),
+      length: experience.history.length,
+      age: tracker?.age ?? 0,
+      tracker: tracker ? { ...tracker.save(), pivots: [] } : null,
       ruledOut: this.ruledOut(),
+      scatter: experience.scatter,
+      testsAfter: experience.reports.test === 'wanted' ? experience.reports.until : undefined,
     };
   }
 
-  private install({ steady, drifting, ...screening }: Refitted): void {
-    Object.assign(this.progress, screening, drifting ? {} : { odds: -STEADY_LEAD });
-    [this.steady, this.drifting, this.refitting] = [steady, drifting, undefined];
+  private install({ tracker, verdict, ...screening }: Refitted): void {
+    if (tracker && verdict !== undefined) noteVerdict(this.experience.reports, tracker, verdict);
+    Object.assign(this.experience, screening);
+    [this.tracker, this.refitting] = [tracker, undefined];
+    this.outlooks.clear();
   }
 
   /** Refits at once, in place of any refit that is under way. */
   refit(): void {
-    this.install(finished(refitted(this.space, this.without, this.order(), this.progress.history)));
+    if (this.experience.history.some(({ extreme }) => !extreme))
+      this.install(finished(refitted(this.space, this.without, this.order(true), this.experience.history)));
   }
 
-  private keepFitting(news: News): void {
-    const { progress, space, without } = this;
-    if (news.pools.length > 0 && !progress.open && this.isFitDue(news)) {
-      if (this.refitting) progress.due = 0;
-      else
-        this.refitting = new Refit(space, without, { ...this.order(), parts: 0, cost: 0, waited: 0 }, progress.history);
+  /** Begins a refit if one is due, and does one reward's share of any that is under way. */
+  private keepFitting({ rounds, surprise }: News): void {
+    const { space, without, tracker } = this;
+    const { history, open, clock, schedule } = this.experience;
+    if (rounds.length > 0 && !open) {
+      const areDue = tracker
+        ? areParametersDue(schedule, tracker, clock.rewards, surprise)
+        : sumOf(history, countOf) >= openingLength(space);
+      if (this.refitting && areDue) schedule.due = 0;
+      if (!this.refitting && (areDue || (tracker && needsRoom(schedule, tracker))))
+        this.refitting = new Refit(space, without, { ...this.order(areDue), parts: 0, cost: 0, waited: 0 }, history);
     }
     const { refitting } = this;
-    const done = refitting?.advance(progress.fitCost ?? 0);
+    const done = refitting?.advance(schedule.cost);
     if (!refitting || !done) return;
-    progress.fitCost = refitting.state.cost;
+    if (refitting.state.fits) schedule.cost = refitting.state.cost;
     this.install(done);
   }
 
-  private newChange(): Change | undefined {
-    const { progress, steady } = this;
-    if (!steady) return undefined;
-    if (progress.odds > 0) {
-      progress.reports.until = Math.max(progress.reports.until, progress.time - DRIFT_LAG);
-      return undefined;
-    }
-    const change = sureChange(progress.reports, steady, progress.history, progress.time);
-    // The first few new functions teach much about the kernel.
-    if (change && steady.leader.segments.length < 8) progress.due = Math.min(progress.due, progress.fresh + 12);
-    return change;
-  }
-
   save(): LearnerState {
-    return {
-      ...this.progress,
-      steady: this.steady?.save() ?? null,
-      drifting: this.drifting?.save() ?? null,
-      refit: this.refitting?.state,
-    };
+    return { ...this.experience, tracker: this.tracker?.save() ?? null, refit: this.refitting?.state };
   }
-}
-
-/** The log likelihood ratio of two forecasts' means. They share one variance, so the noise's shape favours neither. */
-function evidenceFor(one: Prediction, other: Prediction, { mean }: Pool): number {
-  return ((mean - other.mean) ** 2 - (mean - one.mean) ** 2) / (one.variance + other.variance);
 }

@@ -1,4 +1,14 @@
-import { spreadWithMargin, type Point, type Random, type Space } from '#core';
+import {
+  NAMES_APART,
+  isIndependent,
+  samePoint,
+  spreadWithMargin,
+  sumOf,
+  widthsOf,
+  type Point,
+  type Random,
+  type Space,
+} from '#core';
 
 /** What a space of named settings has beyond a grid or a box: categories, and points that may not be played. */
 export interface Region {
@@ -23,4 +33,14 @@ export const isPermitted = (space: Space, point: Point): boolean => regionOf(spa
 
 export function spreadOver(space: Space, count: number, margin: number = 0): Point[] {
   return regionOf(space)?.cover(count) ?? spreadWithMargin(space, count, margin);
+}
+
+/** The squared distance in widths. Unrelated arms say nothing of one another. */
+export function separation(space: Space): (a: Point, b: Point) => number {
+  if (isIndependent(space)) return (a, b) => (samePoint(a, b) ? 0 : Infinity);
+  const widths = widthsOf(space);
+  const unordered = regionOf(space)?.unordered ?? [];
+  const gap = (a: Point, b: Point, axis: number): number =>
+    a[axis] !== b[axis] && unordered.includes(axis) ? NAMES_APART : (a[axis] - b[axis]) / widths[axis];
+  return (a, b) => sumOf(widths, (_, axis) => gap(a, b, axis) ** 2);
 }

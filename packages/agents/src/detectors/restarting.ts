@@ -1,5 +1,5 @@
 import { numberField, type Point, type Prediction } from '#core';
-import type { Choice, Outcome, Policy } from '../live/policy.js';
+import type { Choice, OpenActions, Outcome, Policy } from '../live/policy.js';
 import type { Monitor } from './detector.js';
 
 export const EXPLORATION_RATE = numberField('ξ: a uniform point is played while |U| ≤ ξ·√|H|', { min: 0, max: 1e6 });
@@ -28,14 +28,15 @@ export class Restarting implements Policy<State> {
     private readonly restarts: Restarts,
   ) {}
 
-  choose(pending: readonly Choice[]): Choice {
+  choose(open: OpenActions): Choice {
     const { explorationRate, sampleUniform } = this.restarts;
-    if (explorationRate === undefined) return this.inner.choose(pending);
+    if (explorationRate === undefined) return this.inner.choose(open);
+    const pending = open.recent();
     let { uniform } = this;
     for (let i = 0; i < pending.length; i++) uniform += Number(pending[i].exploring);
     // A tie counts as ≤, and √3 · √3 falls just short of 3.
     const allowed = explorationRate * explorationRate * (this.history + pending.length) * (1 + 1e-12);
-    return uniform * uniform <= allowed ? { action: sampleUniform(), exploring: true } : this.inner.choose(pending);
+    return uniform * uniform <= allowed ? { action: sampleUniform(), exploring: true } : this.inner.choose(open);
   }
 
   learn(outcome: Outcome): boolean {

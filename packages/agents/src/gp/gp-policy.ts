@@ -1,8 +1,8 @@
 import type { Model, Point, Prediction } from '#core';
-import { actionsOf, type Choice, type Outcome, type Policy } from '../live/policy.js';
+import { actionsOf, type Choice, type OpenActions, type Outcome, type Policy } from '../live/policy.js';
 
 /** A rule for choosing. `count` is the number of observations since the model was last emptied. */
-export type Chooser = (count: number, pending: readonly Choice[]) => Point;
+export type ChoiceRule = (count: number, pending: readonly Choice[]) => Point;
 
 /** A rule for forgetting: how an observation enters the model. */
 export interface Memory {
@@ -23,7 +23,7 @@ interface State {
 }
 
 /** Plays the maximiser of μ + √β · σ. */
-export function upperBound(model: Model, beta: (count: number) => number): Chooser {
+export function upperBound(model: Model, beta: (count: number) => number): ChoiceRule {
   return (count, pending) =>
     model.maximise(Math.sqrt(beta(count)), pending.length > 0 ? actionsOf(pending) : undefined);
 }
@@ -38,12 +38,12 @@ export class GpPolicy implements Policy<State> {
 
   constructor(
     private readonly model: Model,
-    private readonly chooser: Chooser,
+    private readonly chooser: ChoiceRule,
     private readonly memory: Memory = keepAll(model),
   ) {}
 
-  choose(pending: readonly Choice[]): Choice {
-    return { action: this.chooser(this.count, pending), exploring: false };
+  choose(open: OpenActions): Choice {
+    return { action: this.chooser(this.count, open.recent()), exploring: false };
   }
 
   learn(outcome: Outcome): boolean {

@@ -7,7 +7,7 @@ import {
   type Prediction,
   type Prior,
 } from '#core';
-import { IGNORANT, type Choice, type Outcome, type Policy, type Setting } from './policy.js';
+import { IGNORANT, type Choice, type OpenActions, type Outcome, type Policy, type Setting } from './policy.js';
 import { overridePrior, settledPrior, warmUpLength, type PriorOptions } from '../priors/options.js';
 import { restorePrior, storePrior, type StoredPrior } from '../priors/stored.js';
 
@@ -41,8 +41,8 @@ class Calibrating implements Policy<State> {
     return this.progress.blocks[this.progress.blocks.length - 1];
   }
 
-  choose(pending: readonly Choice[]): Choice {
-    return this.inner?.choose(pending) ?? { action: this.setting.space.sample(this.setting.random), exploring: true };
+  choose(open: OpenActions): Choice {
+    return this.inner?.choose(open) ?? { action: this.setting.space.sample(this.setting.random), exploring: true };
   }
 
   learn(outcome: Outcome): boolean {

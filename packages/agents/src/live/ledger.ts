@@ -1,64 +1,158 @@
-import { sameAsFloat32, samePoint, type Point } from '#core';
-import type { Choice } from './policy.js';
+import { groupedByPoint, sameAsFloat32, samePoint, type Point } from '#core';
+import type { Choice, OpenActions, Pending } from './policy.js';
 
-export interface Ticket extends Choice {
-  /** The number of rewards that had come when it was issued. */
-  readonly issued: number;
-  /** True once a change has been detected after it was issued. */
-  stale: boolean;
+/** An action that awaits its reward. */
+export interface Ticket<Note = undefined> {
+  /** From 1, in the order of the actions. */
+  readonly number: number;
+  /** Undefined if it no longer has a place in the space. */
+  action: Point | undefined;
+  readonly exploring: boolean;
+  /** The number of actions that had ended when it was taken. */
+  readonly since: number;
+  /** When it was taken, in milliseconds since 1970. */
+  readonly time: number | undefined;
+  /** What the ledger's owner keeps with it. */
+  readonly note: Note;
+  isOpen: boolean;
 }
 
-export interface LedgerState {
-  tickets: Ticket[];
-  received: number;
+export interface LedgerCounts {
+  /** The actions taken, those that have ended, and those given up to make room. */
+  taken: number;
+  ended: number;
+  expired: number;
+  /** Actions up to this number were taken before the last change, and their rewards describe a function that is gone. */
+  outdated: number;
 }
 
-const MOST_TICKETS = 4096;
-// A reward that this many others have overtaken is probably lost, and no longer steers the next choice.
-const PATIENCE = 64;
-const MOST_PENDING = 64;
-// A stale ticket whose own reward was lost swallows a fresh one, so their number is bounded more tightly.
-const MOST_STALE = 256;
-const NONE: readonly Choice[] = [];
+/** The latest few actions steer the next choice, until as many others have ended before them. */
+const RECENT = 64;
+/** Of more open actions than this, an even sample stands for all. */
+const MOST_COUNTED = 256;
+const NONE: readonly never[] = [];
 
 /** The actions whose rewards have not come yet. */
-export class Ledger {
-  constructor(readonly state: LedgerState = { tickets: [], received: 0 }) {}
+export class Ledger<Note = undefined> implements OpenActions {
+  size: number;
+  /** No ticket before this index is open. */
+  private first: number = 0;
 
-  issue({ action, exploring }: Choice): void {
-    const { tickets, received } = this.state;
-    if (tickets.push({ action, exploring, issued: received, stale: false }) > MOST_TICKETS) tickets.shift();
+  /** @param tickets - In order. Closed ones stay until they are the greater part, so that closing one moves no other. */
+  constructor(
+    private readonly capacity: number,
+    readonly counts: LedgerCounts = { taken: 0, ended: 0, expired: 0, outdated: 0 },
+    private tickets: Ticket<Note>[] = [],
+  ) {
+    this.size = tickets.length;
   }
 
-  /** The open action that a point of a box is, perhaps after rounding to 32-bit floats. Or else the point itself. */
-  original(point: Point): Point {
-    const { tickets } = this.state;
-    if (tickets.some(({ action }) => samePoint(action, point))) return point;
-    return (
-      tickets.find(({ action }) => action.every((value, axis) => sameAsFloat32(value, point[axis])))?.action ?? point
-    );
+  get ended(): number {
+    return this.counts.ended;
   }
 
-  /** Takes out the oldest ticket for an action, if it has one. */
-  redeem(action: Point): Ticket | undefined {
-    const { tickets } = this.state;
-    this.state.received++;
-    for (let i = 0; i < tickets.length; i++) {
-      if (samePoint(tickets[i].action, action))
-        return i === tickets.length - 1 ? tickets.pop() : tickets.splice(i, 1)[0];
+  get open(): Ticket<Note>[] {
+    return this.tickets.filter(({ isOpen }) => isOpen);
+  }
+
+  issue(action: Point | undefined, exploring: boolean, time: number | undefined, note: Note): number {
+    const { counts } = this;
+    this.tickets.push({ number: ++counts.taken, action, exploring, since: counts.ended, time, note, isOpen: true });
+    this.size++;
+    this.keepNewest(this.capacity);
+    return counts.taken;
+  }
+
+  keepNewest(count: number): void {
+    for (; this.size > count; this.counts.expired++) this.close(this.tickets[this.first]);
+  }
+
+  /** The first index whose ticket has reached a threshold. */
+  private indexFrom(key: 'number' | 'since', threshold: number): number {
+    let [low, high] = [this.first, this.tickets.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.tickets[middle][key] < threshold) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  find(number: number): Ticket<Note> | undefined {
+    const ticket = this.tickets[this.indexFrom('number', number)];
+    return ticket?.number === number && ticket.isOpen ? ticket : undefined;
+  }
+
+  private oldestWhere(holds: (action: Point) => boolean): Ticket<Note> | undefined {
+    for (let i = this.first; i < this.tickets.length; i++) {
+      const ticket = this.tickets[i];
+      if (ticket.isOpen && ticket.action && holds(ticket.action)) return ticket;
     }
     return undefined;
   }
 
-  pending(): readonly Choice[] {
-    const { tickets, received } = this.state;
-    if (tickets.length === 0) return NONE;
-    return tickets.slice(-MOST_PENDING).filter(({ issued, stale }) => !stale && received - issued < PATIENCE);
+  /** The oldest ticket for an action. @param rounded - Whether it may have been through a 32-bit float. */
+  oldestFor(point: Point, rounded: boolean): Ticket<Note> | undefined {
+    const exact = this.oldestWhere((action) => samePoint(action, point));
+    if (exact || !rounded) return exact;
+    return this.oldestWhere((action) => action.every((value, axis) => sameAsFloat32(value, point[axis])));
   }
 
-  /** Rewards from before a change describe a function that is gone. */
-  outdate(): void {
-    this.state.tickets = this.state.tickets.slice(-MOST_STALE);
-    for (const ticket of this.state.tickets) ticket.stale = true;
+  private close(ticket: Ticket<Note>): void {
+    ticket.isOpen = false;
+    if (--this.size === 0) this.tickets.length = this.first = 0;
+    else if (this.tickets.length > 2 * this.size) [this.tickets, this.first] = [this.open, 0];
+    else while (!this.tickets[this.first].isOpen) this.first++;
   }
+
+  /** Notes that an action has ended, and closes its ticket if it has one. */
+  redeem(ticket: Ticket<Note> | undefined): void {
+    this.counts.ended++;
+    if (ticket) this.close(ticket);
+  }
+
+  private steers(ticket: Ticket<Note>): ticket is Ticket<Note> & Choice {
+    return ticket.isOpen && ticket.action !== undefined && ticket.number > this.counts.outdated;
+  }
+
+  recent(): readonly Choice[] {
+    if (this.size === 0) return NONE;
+    const choices: Choice[] = [];
+    for (let i = this.tickets.length - 1; i >= this.first && choices.length < RECENT; i--) {
+      const ticket = this.tickets[i];
+      if (this.ended - ticket.since >= RECENT) break;
+      if (this.steers(ticket)) choices.push(ticket);
+    }
+    return choices.reverse();
+  }
+
+  takenBetween(from: number, to: number): readonly Pending[] {
+    if (this.size === 0 || from >= to) return NONE;
+    const [start, end] = [this.indexFrom('since', from), this.indexFrom('since', to)];
+    const stride = Math.ceil((end - start) / MOST_COUNTED);
+    const actions: Point[] = [];
+    for (let i = end - 1; i >= start; i -= stride) {
+      const ticket = this.tickets[i];
+      if (this.steers(ticket)) actions.push(ticket.action);
+    }
+    return groupedByPoint(actions, (action) => action).map((same) => ({
+      action: same[0],
+      count: stride * same.length,
+    }));
+  }
+}
+
+/** Open actions, with some more that are about to be taken. */
+export function withUnissued(open: OpenActions, unissued: readonly Choice[]): OpenActions {
+  return {
+    ended: open.ended,
+    recent: () => [...open.recent(), ...unissued].slice(-RECENT),
+    takenBetween(from: number, to: number): readonly Pending[] {
+      const more = from <= open.ended && open.ended < to ? unissued.map(({ action }) => ({ action, count: 1 })) : [];
+      return groupedByPoint([...open.takenBetween(from, to), ...more], ({ action }) => action).map((same) => ({
+        action: same[0].action,
+        count: same.reduce((sum, { count }) => sum + count, 0),
+      }));
+    },
+  };
 }

@@ -7,10 +7,12 @@ import {
   requirePoint,
   requirePrior,
   requireSeed,
+  requireSituation,
   requireSpace,
   resumableRandom,
   spaceFromSpec,
   specOfSpace,
+  timeOf,
   warnOfUnknown,
   type Agent,
   type AgentContext,
@@ -21,12 +23,14 @@ import {
   type RandomState,
   type Report,
   type ResumableRandom,
+  type Situation,
   type SpaceSpec,
 } from '#core';
 import { restorePrior, storeKernel, storePrior, type StoredPrior } from '../priors/stored.js';
-import { Ledger, type LedgerState } from './ledger.js';
+import type { Ledger } from './ledger.js';
 import type { Policy, Setting } from './policy.js';
 import { seal, type Snapshot } from './snapshot.js';
+import { ledgerFrom, storeLedger, type StoredLedger } from './stored-ledger.js';
 
 /**
  * A built-in agent. Rewards may come late, out of order or never, several actions may be out at once, and
@@ -34,7 +38,7 @@ import { seal, type Snapshot } from './snapshot.js';
  */
 export interface LiveAgent extends Agent {
   /** Learns the reward of any point of the space. */
-  observe(action: Point, reward: number): Report;
+  observe(action: Point, reward: number, situation?: Situation): Report;
   /** The point that it now believes best. */
   best(): Point;
   /** What it believes of the mean reward at a point. With nothing to go on, the variance is `Infinity`. */
@@ -57,7 +61,7 @@ export interface StoredAgent {
   horizon?: number;
   prior?: StoredPrior;
   random: RandomState;
-  ledger: LedgerState;
+  ledger: StoredLedger;
   policy: unknown;
 }
 
@@ -67,6 +71,8 @@ interface Run extends Setting {
   readonly ledger: Ledger;
 }
 
+/** A stale ticket whose own reward was lost swallows a fresh one, so their number is bounded more tightly. */
+const MOST_STALE = 256;
 const QUIET: Report = Object.freeze({ changeDetected: false });
 const ALARM: Report = Object.freeze({ changeDetected: true });
 
@@ -94,30 +100,51 @@ export class PolicyAgent implements LiveAgent {
     if (horizon !== undefined) requireCount(this.name, 'horizon', horizon, LIMITS.horizon);
     if (prior !== undefined) requirePrior(this.name, prior, space.dimension);
     const setting = { space, horizon, prior, random: resumableRandom(seed, 'policy') };
-    this.current = { ...setting, policy: this.recipe.start(setting), ledger: new Ledger() };
+    this.current = { ...setting, policy: this.recipe.start(setting), ledger: ledgerFrom() };
   }
 
-  act(): Point {
+  private timeIn(situation: Situation | undefined): number | undefined {
+    requireSituation(this.name, situation);
+    return timeOf(this.name, situation?.time);
+  }
+
+  act(situation?: Situation): Point {
     const { policy, ledger } = this.run;
-    const choice = policy.choose(ledger.pending());
-    ledger.issue(choice);
-    return choice.action.slice();
+    const time = this.timeIn(situation);
+    const { action, exploring } = policy.choose(ledger, time);
+    ledger.issue(action, exploring, time, undefined);
+    return action.slice();
   }
 
-  observe(action: Point, reward: number): Report {
+  observe(action: Point, reward: number, situation?: Situation): Report {
     const { space, policy, ledger } = this.run;
     const arm = space.kind === 'box' ? Number(space.contains(action)) - 1 : space.indexOf(action);
     if (arm < 0) refuseAction(this.name, space, action);
     requireNumber(this.name, 'reward', reward);
-    const exact = space.kind === 'box' ? ledger.original(space.nearest(action)) : space.point(arm);
-    const ticket = ledger.redeem(exact);
-    if (
-      ticket?.stale ||
-      !policy.learn({ action: exact, reward, exploring: ticket?.exploring ?? false, asked: ticket !== undefined })
-    )
-      return QUIET;
-    ledger.outdate();
+    const time = this.timeIn(situation);
+    const point = space.kind === 'box' ? space.nearest(action) : space.point(arm);
+    const ticket = ledger.oldestFor(point, space.kind === 'box');
+    const outcome = {
+      action: ticket?.action ?? point,
+      reward,
+      exploring: ticket?.exploring ?? false,
+      since: ticket?.since,
+      delay: ticket && ledger.ended - ticket.since,
+      time: time ?? ticket?.time,
+    };
+    ledger.redeem(ticket);
+    const isStale = ticket && ticket.number <= ledger.counts.outdated;
+    if (isStale) policy.settle?.(outcome);
+    if (isStale || !policy.learn(outcome)) return QUIET;
+    this.outdate();
     return ALARM;
+  }
+
+  /** Rewards from before a change describe a function that is gone. */
+  protected outdate(): void {
+    const { ledger } = this.run;
+    ledger.keepNewest(MOST_STALE);
+    ledger.counts.outdated = ledger.counts.taken;
   }
 
   best(): Point {
@@ -144,7 +171,7 @@ export class PolicyAgent implements LiveAgent {
       horizon,
       prior: storePrior(prior),
       random: random.save(),
-      ledger: ledger.state,
+      ledger: storeLedger(ledger),
       policy: policy.save(),
     };
     return seal(this.name, stored);
@@ -159,7 +186,7 @@ export class PolicyAgent implements LiveAgent {
     };
     const policy = this.recipe.start(setting);
     policy.load(stored.policy);
-    this.current = { ...setting, policy, ledger: new Ledger(stored.ledger) };
+    this.current = { ...setting, policy, ledger: ledgerFrom(stored.ledger) };
     return this;
   }
 }
@@ -168,6 +195,6 @@ export class PolicyAgent implements LiveAgent {
 export class ChangePointOracle extends PolicyAgent {
   onChangePoint(): void {
     this.run.policy.forget();
-    this.run.ledger.outdate();
+    this.outdate();
   }
 }

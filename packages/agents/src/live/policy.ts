@@ -8,8 +8,27 @@ export interface Choice {
 
 export interface Outcome extends Choice {
   readonly reward: number;
-  /** Whether the policy had proposed the action. Default true. */
-  readonly asked?: boolean;
+  /** If the policy had proposed the action: how many others had ended by then, and how many more have since. */
+  readonly since?: number;
+  readonly delay?: number;
+  /** When the action was taken, in milliseconds since 1970. */
+  readonly time?: number;
+}
+
+/** A point, and how many of its rewards are awaited. */
+export interface Pending {
+  readonly action: Point;
+  readonly count: number;
+}
+
+/** The actions whose rewards have not come, but for those from before the last change. */
+export interface OpenActions {
+  /** The number of actions that have ended. */
+  readonly ended: number;
+  /** The latest few, unless many others have overtaken them. */
+  recent(): readonly Choice[];
+  /** Those taken when `ended` was at least `from`, and below `to`. */
+  takenBetween(from: number, to: number): readonly Pending[];
 }
 
 export interface Setting {
@@ -21,10 +40,12 @@ export interface Setting {
 
 /** A decision rule. It trusts its input: the agent around it checks that, and matches rewards to actions. */
 export interface Policy<State = unknown> {
-  /** @param pending - Recent choices whose rewards have not come. */
-  choose(pending: readonly Choice[]): Choice;
+  /** @param time - In milliseconds since 1970. */
+  choose(open: OpenActions, time?: number): Choice;
   /** Returns true if it has just detected a change. */
   learn(outcome: Outcome): boolean;
+  /** Hears of a reward that is too late to learn from. */
+  settle?(outcome: Outcome): void;
   /** Drops what it knows of the present reward function. */
   forget(): void;
   best(): Point;

@@ -14,8 +14,8 @@ export interface Snapshot {
   readonly checksum: string;
 }
 
-// Versions 1 and 2 differ only in the state of `auto`, which reads both.
-const VERSION = 2;
+// The versions differ in the state of `auto`, which reads them all. From 3 on, an open action may have a time.
+const VERSION = 3;
 
 function toBase64({ buffer, byteOffset, byteLength }: Float64Array): string {
   const bytes = new Uint8Array(buffer, byteOffset, byteLength);

@@ -1,6 +1,6 @@
 import { padded } from '../linear/routines.js';
 import type { Workspace } from '../linear/workspace.js';
-import { samePoint } from '../spaces/space.js';
+import { samePoint, type Point } from '../spaces/space.js';
 import {
   AT,
   FINENESS,
@@ -9,22 +9,23 @@ import {
   fixedGaps,
   lengthscales,
   ownShare,
+  tableCorrelation,
   type Sample,
   type Structure,
 } from './reward-covariance.js';
 
 /** Vectors that hold one sample against each before it. */
-type Row = 'square' | 'smooth' | 'detail' | 'kept' | 'moving' | 'shared' | 'unwanted';
+type Row = 'square' | 'smooth' | 'detail' | 'kept' | 'unwanted';
 export type CovarianceSpace = Workspace<'matrix' | 'slopes' | Row>;
 
 export function rowsOf(size: number): Record<Row, number> {
-  return { square: size, smooth: size, detail: size, kept: size, moving: size, shared: size, unwanted: size };
+  return { square: size, smooth: size, detail: size, kept: size, unwanted: size };
 }
 
 /**
  * Writes the covariance K of some samples, and its derivatives K′ by the `free` parameters:
  *
- *   offset² + e^−|Δepoch| · k(x, x′) · (lasting² + moving² · e^−movingRate·|Δt|) + shared² · e^−sharedRate·|Δt| + noise² · δ
+ *   offset² + e^−|Δepoch| · k(x, x′) · lasting² + noise² · δ
  *
  * `matrix` gets the lower triangle of K, and `slopes` one U after another: upper triangles with K′ = U + Uᵀ.
  */
@@ -34,6 +35,7 @@ export class CovarianceMatrix {
   private readonly rates: number[];
   private readonly fixed: Float64Array;
   private readonly own: number;
+  private readonly table: (a: Point, b: Point) => number;
   /** Where each parameter's derivatives go for the present row. */
   private readonly rows: Int32Array;
 
@@ -48,6 +50,7 @@ export class CovarianceMatrix {
     this.rates = lengthscales(logs).map((length) => 1 / length);
     this.fixed = fixedGaps(structure);
     this.own = ownShare(structure, logs);
+    this.table = tableCorrelation(structure, Array(structure.dimension).fill(1));
     this.rows = new Int32Array(logs.length).fill(workspace.at.unwanted);
   }
 
@@ -100,26 +103,20 @@ export class CovarianceMatrix {
     if (geometry !== 'independent') routines.correlate(at.smooth, i + 1, 3, 0);
     routines.scale(at.detail, at.square, i + 1, geometry === 'rough' ? FINENESS ** 2 : 0);
     if (geometry === 'rough') routines.correlate(at.detail, i + 1, 1, 0);
+    else if (geometry === 'table')
+      for (let j = 0; j <= i; j++) data[at.detail + j] = this.table(samples[i].point, samples[j].point);
     else if (geometry !== 'smooth')
       for (let j = 0; j <= i; j++)
         if (data[at.square + j] === 0 && samePoint(samples[i].point, samples[j].point)) data[at.detail + j] = 1;
   }
 
-  /** The factors that decay with time are those of the row before, decayed by one more gap. */
+  /** The factors that decay with the epoch are those of the row before, decayed by one more gap. */
   private writeDecays(i: number): void {
-    const { workspace, samples, logs } = this;
+    const { workspace, samples } = this;
     const { data, routines, at } = workspace;
-    const { drifts } = this.structure;
     const last = samples[Math.max(i - 1, 0)];
-    const lag = samples[i].time - last.time;
     if (samples[i].epoch !== last.epoch) routines.scale(at.kept, at.kept, i, Math.exp(last.epoch - samples[i].epoch));
-    if (drifts) {
-      routines.scale(at.moving, at.moving, i, Math.exp(-Math.exp(logs[AT.movingRate]) * lag));
-      routines.scale(at.shared, at.shared, i, Math.exp(-Math.exp(logs[AT.sharedRate]) * lag));
-    }
     data[at.kept + i] = 1;
-    data[at.moving + i] = drifts ? this.variance(AT.moving) : 0;
-    data[at.shared + i] = drifts ? this.variance(AT.shared) : 0;
   }
 
   private noiseOf(i: number): number {
@@ -129,31 +126,27 @@ export class CovarianceMatrix {
   private writeCovariances(i: number): void {
     const { workspace, stride, own } = this;
     const { data } = workspace;
-    const { matrix, smooth, detail, kept, moving, shared } = workspace.at;
+    const { matrix, smooth, detail, kept } = workspace.at;
     const lasting = this.variance(AT.lasting);
     for (let j = 0; j <= i; j++) {
       const correlation = (1 - own) * data[smooth + j] + own * data[detail + j];
-      data[matrix + j * stride + i] =
-        OFFSET_SD ** 2 + data[kept + j] * (lasting + data[moving + j]) * correlation + data[shared + j];
+      data[matrix + j * stride + i] = OFFSET_SD ** 2 + data[kept + j] * lasting * correlation;
     }
     data[matrix + i * stride + i] += this.noiseOf(i);
   }
 
   private writeSlopes(i: number): void {
-    const { workspace, samples, logs, axes, rows, own } = this;
+    const { workspace, axes, rows, own } = this;
     const { data, at } = workspace;
-    const { drifts, geometry } = this.structure;
+    const { geometry } = this.structure;
     const rough = geometry === 'rough';
     const lasting = this.variance(AT.lasting);
-    const movingRate = Math.exp(logs[AT.movingRate]);
-    const sharedRate = Math.exp(logs[AT.sharedRate]);
     for (let j = 0; j <= i; j++) {
       const square = data[at.square + j];
       const smooth = data[at.smooth + j];
       const detail = data[at.detail + j];
       const kept = data[at.kept + j];
-      const moving = data[at.moving + j];
-      const amplitude = kept * (lasting + moving);
+      const amplitude = kept * lasting;
       const correlation = (1 - own) * smooth + own * detail;
       // The pull is −2 ∂K/∂square.
       const r = Math.sqrt(5 * square);
@@ -163,12 +156,6 @@ export class CovarianceMatrix {
       data[rows[AT.lasting] + j] = 2 * kept * lasting * correlation;
       data[rows[AT.length] + j] = pull * square;
       data[rows[AT.ownOdds] + j] = amplitude * (detail - smooth) * own * (1 - own);
-      if (!drifts) continue;
-      const lag = samples[i].time - samples[j].time;
-      data[rows[AT.moving] + j] = 2 * kept * moving * correlation;
-      data[rows[AT.movingRate] + j] = -movingRate * lag * kept * moving * correlation;
-      data[rows[AT.shared] + j] = 2 * data[at.shared + j];
-      data[rows[AT.sharedRate] + j] = -sharedRate * lag * data[at.shared + j];
     }
     data[rows[AT.noise] + i] = 2 * this.noiseOf(i);
   }

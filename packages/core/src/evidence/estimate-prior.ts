@@ -32,7 +32,6 @@ export function mostProbablePrior(
   const structure: Structure = {
     dimension: bounds.low.length,
     geometry: independent ? 'independent' : 'smooth',
-    drifts: false,
   };
   const toUnit = toUnitCube(bounds);
   const beliefs = defaultBeliefs(structure);
@@ -40,7 +39,6 @@ export function mostProbablePrior(
     block.map(({ action, reward }) => ({
       point: toUnit(action),
       value: clamp((reward - centre) / spread, -8, 8),
-      time: 0,
       epoch: 0,
     })),
   );

@@ -1,18 +1,9 @@
-import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { padded } from '../linear/routines.js';
 import { createWorkspace, type Workspace } from '../linear/workspace.js';
-import { clamp } from '../spaces/space.js';
 import { CovarianceMatrix, rowsOf, type CovarianceSpace } from './covariance-matrix.js';
-import { AT, OFFSET_SD, freeParameters, type Sample, type Structure } from './reward-covariance.js';
+import { ascent, beliefEvidence, withinBeliefs, type Belief, type Evidence } from './newton.js';
+import { AT, freeParameters, type Sample, type Structure } from './reward-covariance.js';
 import type { Work } from './work.js';
-
-/** A normal prior on one log parameter, cut off at two bounds. */
-export interface Belief {
-  readonly mean: number;
-  readonly sd: number;
-  readonly low: number;
-  readonly high: number;
-}
 
 export interface EvidenceProblem {
   readonly structure: Structure;
@@ -21,13 +12,6 @@ export interface EvidenceProblem {
   readonly beliefs: readonly Belief[];
   /** The scatter within samples that are means of several rewards: its degrees of freedom and sum of squares. */
   readonly replicates?: { readonly freedom: number; readonly squares: number };
-}
-
-export interface Evidence {
-  /** ln p(values, parameters), up to a constant. */
-  score: number;
-  gradient: number[];
-  curvature: Matrix;
 }
 
 export const MOST_BLOCK_SAMPLES: number = 192;
@@ -82,35 +66,6 @@ function invertFactor({ data, routines, at }: Scratch, n: number): void {
   }
 }
 
-/** What is left of a block's values once the model has been fitted to them. */
-export interface Smoothed {
-  /** The posterior mean of the block's constant offset. */
-  readonly offset: number;
-  /** Each value less its posterior mean. */
-  readonly residuals: readonly number[];
-  /** 1 − each sample's leverage: the share of its noise variance that its residual is expected to show. */
-  readonly freedoms: readonly number[];
-}
-
-/** With N the noise variances, the residuals are N α, and the leverages 1 − diag(N K⁻¹). */
-export function smooth(structure: Structure, logs: readonly number[], samples: readonly Sample[]): Smoothed {
-  if (factorise(structure, logs, samples, []) === -Infinity)
-    return { offset: 0, residuals: samples.map(() => 0), freedoms: samples.map(() => 0) };
-  const workspace = scratchFor(0);
-  const { data, routines, at } = workspace;
-  const n = samples.length;
-  invertFactor(workspace, n);
-  const noises = samples.map(({ noise = 1 }) => noise * Math.exp(2 * logs[AT.noise]));
-  return {
-    offset: OFFSET_SD ** 2 * samples.reduce((sum, _, i) => sum + data[at.weights + i], 0),
-    residuals: noises.map((noise, i) => noise * data[at.weights + i]),
-    freedoms: noises.map((noise, i) => {
-      const diagonal = at.inverse + i * padded(n) + i;
-      return noise * routines.dot(diagonal, diagonal, n - i);
-    }),
-  };
-}
-
 /**
  * Adds one block's log likelihood, its gradient ½ (αᵀ K′ α − tr K⁻¹K′) with α = K⁻¹y, and the average
  * information ½ (K′ᵢα)ᵀ K⁻¹ (K′ⱼα), which stands in for the curvature at no more than quadratic cost.
@@ -153,12 +108,7 @@ function addBlock(evidence: Evidence, structure: Structure, logs: readonly numbe
 /** The evidence of the beliefs and of the replicates, which needs no matrix. */
 function plainEvidence({ structure, beliefs, replicates }: EvidenceProblem, logs: readonly number[]): Evidence {
   const free = freeParameters(structure);
-  const gaps = free.map((index) => (logs[index] - beliefs[index].mean) / beliefs[index].sd);
-  const evidence: Evidence = {
-    score: -gaps.reduce((sum, gap) => sum + gap * gap, 0) / 2,
-    gradient: free.map((index, p) => -gaps[p] / beliefs[index].sd),
-    curvature: Matrix.diag(free.map((index) => beliefs[index].sd ** -2)),
-  };
+  const evidence = beliefEvidence(beliefs, free, logs);
   if (replicates) {
     const p = free.indexOf(AT.noise);
     const squares = replicates.squares * Math.exp(-2 * logs[AT.noise]);
@@ -191,23 +141,11 @@ export function* maximiseEvidence(
   mostSteps: number,
 ): Work<{ logs: number[]; score: number }> {
   const free = freeParameters(problem.structure);
-  const bound = (value: number, index: number): number =>
-    clamp(value, problem.beliefs[index].low, problem.beliefs[index].high);
-  let logs = start.map(bound);
+  let logs = withinBeliefs(problem.beliefs, start);
   let evidence = yield* evidenceAt(problem, logs);
   for (let step = 0, reach = 1.5; step < mostSteps; step++) {
-    const { gradient, curvature } = evidence;
-    const damped = curvature.clone();
-    free.forEach((index, p) => {
-      const pinned = bound(logs[index] + Math.sign(gradient[p]) * 1e-9, index) === logs[index];
-      damped.set(p, p, damped.get(p, p) * 1.001 + Math.abs(gradient[p]) / reach + (pinned ? 1e12 : 0));
-    });
-    const cholesky = new CholeskyDecomposition(damped);
-    if (!cholesky.isPositiveDefinite()) break;
-    const move = cholesky.solve(Matrix.columnVector(gradient)).to1DArray();
-    if (!(move.reduce((gain, length, p) => gain + length * gradient[p], 0) > 0.1)) break;
-    const trial = [...logs];
-    free.forEach((index, p) => (trial[index] = bound(logs[index] + clamp(move[p], -reach, reach), index)));
+    const trial = ascent(problem.beliefs, free, logs, evidence, reach);
+    if (!trial) break;
     const next = yield* evidenceAt(problem, trial);
     if (next.score > evidence.score) [logs, evidence] = [trial, next];
     else reach /= 4;

@@ -1,12 +1,11 @@
 import { matern52 } from '../kernels/matern-shape.js';
 import { samePoint, type Point } from '../spaces/space.js';
 
-/** An observation as the likelihood sees it. Samples are in order of time. */
+/** An observation as the likelihood sees it. Samples are in order of epoch. */
 export interface Sample {
   /** In units of each axis's width. */
   readonly point: Point;
   readonly value: number;
-  readonly time: number;
   /** The functions behind two samples have correlation exp(−|the difference of their epochs|). */
   readonly epoch: number;
   /** Its noise variance ÷ the common one: 1/n for a mean of n rewards. Default 1. */
@@ -21,15 +20,14 @@ export interface Structure {
   readonly dimension: number;
   /**
    * `smooth`: a Matérn 5/2 function; `independent`: unrelated arms; `mixed`: some share of each;
-   * `rough`: a smooth function, and some share of fine Matérn 1/2 detail.
+   * `rough`: a smooth function, and some share of fine Matérn 1/2 detail;
+   * `table`: a smooth function, and some share of {@link tableCorrelation}.
    */
-  readonly geometry: 'smooth' | 'independent' | 'mixed' | 'rough';
+  readonly geometry: 'smooth' | 'independent' | 'mixed' | 'rough' | 'table';
   /** The axes that the function depends on. Default: all. */
   readonly axes?: readonly number[];
   /** The axes whose values are names. Any two of those lie {@link NAMES_APART} from each other. */
   readonly unordered?: readonly number[];
-  /** Whether it has a moving function and a moving level shared by all points. */
-  readonly drifts: boolean;
 }
 
 /** After these comes one more for each axis: its lengthscale ÷ the common one. */
@@ -38,11 +36,7 @@ export const AT = {
   noise: 1,
   length: 2,
   ownOdds: 3,
-  moving: 4,
-  movingRate: 5,
-  shared: 6,
-  sharedRate: 7,
-  axes: 8,
+  axes: 4,
 } as const;
 
 /** The smooth part's lengthscale ÷ the fine detail's. */
@@ -61,11 +55,10 @@ export function axesOf({ dimension, axes }: Structure): readonly number[] {
 }
 
 export function freeParameters(structure: Structure): number[] {
-  const { dimension, geometry, drifts } = structure;
+  const { dimension, geometry } = structure;
   const free: number[] = [AT.lasting, AT.noise];
   if (geometry !== 'independent') free.push(AT.length);
-  if (geometry === 'mixed' || geometry === 'rough') free.push(AT.ownOdds);
-  if (drifts) free.push(AT.moving, AT.movingRate, AT.shared, AT.sharedRate);
+  if (geometry !== 'independent' && geometry !== 'smooth') free.push(AT.ownOdds);
   if (geometry !== 'independent' && dimension > 1) free.push(...axesOf(structure).map((axis) => AT.axes + axis));
   return free;
 }
@@ -99,6 +92,29 @@ export function squaredLengths(
   };
 }
 
+/**
+ * The shares of a table's variance: the settings together, each value alone, and a combination's own. The second is
+ * large, since even neighbouring values of a program's setting can differ sharply.
+ */
+const TABLE_SHARES = { together: 0.435, alone: 0.56, own: 0.005 };
+/** The decay of the joint part's correlation over an axis's width, or between two names. */
+const TABLE_DECAY = 0.55;
+
+/** A broad kernel with no parameters, since a search of a table ends long before its few points could show any. */
+export function tableCorrelation(structure: Structure, widths: readonly number[]): (a: Point, b: Point) => number {
+  const fixed = fixedGaps(structure);
+  const { together, alone, own } = TABLE_SHARES;
+  return (a, b) => {
+    let distance = 0;
+    let equal = 0;
+    for (let axis = 0; axis < a.length; axis++) {
+      if (a[axis] === b[axis]) equal++;
+      else distance += fixed[axis] > 0 ? 1 : Math.abs(a[axis] - b[axis]) / widths[axis];
+    }
+    return together * Math.exp(-TABLE_DECAY * distance) + (alone * equal) / a.length + (equal === a.length ? own : 0);
+  };
+}
+
 /** The correlation k(x, x′) of one function's values, for points of a space whose axes have these widths. */
 export function rewardCorrelation(
   structure: Structure,
@@ -108,6 +124,10 @@ export function rewardCorrelation(
   if (structure.geometry === 'independent') return (a, b) => Number(samePoint(a, b));
   const own = ownShare(structure, logs);
   const squared = squaredLengths(structure, logs, widths);
+  if (structure.geometry === 'table') {
+    const table = tableCorrelation(structure, widths);
+    return (a, b) => (1 - own) * matern52(Math.sqrt(squared(a, b))) + own * table(a, b);
+  }
   const rough = structure.geometry === 'rough';
   return (a, b) => {
     const distance = Math.sqrt(squared(a, b));

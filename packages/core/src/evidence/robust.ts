@@ -1,3 +1,9 @@
+export function sumOf<Item>(items: readonly Item[], value: (item: Item, index: number) => number): number {
+  let sum = 0;
+  for (let i = 0; i < items.length; i++) sum += value(items[i], i);
+  return sum;
+}
+
 export function meanOf(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }

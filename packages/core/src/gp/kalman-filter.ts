@@ -56,32 +56,77 @@ export class KalmanFilter {
     return { mean, explained: packedForm(data, capacity, a, size) };
   }
 
-  /** Conditions on a · w + noise = value. With c = cov(w) a and S = a · c + noise: m += c (value − a · m)/S, D += c cᵀ/S. */
-  observe(a: Float64Array, value: number, noiseVariance: number): void {
+  /** out = D a, so that the covariance of a · w and b · w is a · b − b · out. */
+  explain(out: Float64Array, a: Float64Array): void {
+    const size = Math.min(this.size, a.length);
+    multiplyPacked(out, this.data, this.capacity, size === a.length ? a : a.subarray(0, size));
+    out.fill(0, size);
+  }
+
+  /** Adds an independent normal step to one weight. The variance may be negative, to narrow a prior. */
+  disturb(index: number, mean: number, variance: number): void {
+    this.grow(index + 1);
+    this.data[index] += mean;
+    this.data[this.capacity + triangle(index) + index] -= variance;
+  }
+
+  /** w₀ ← w₀ + factor · wᵢ, for another weight i. */
+  feedFirst(index: number, factor: number): void {
+    this.grow(index + 1);
+    const { size, data, capacity } = this;
+    const row = capacity + triangle(index);
+    data[0] += factor * data[index];
+    // With T the map, D becomes T D Tᵀ + I − T Tᵀ.
+    data[capacity] += factor * (2 * data[row] + factor * (data[row + index] - 1));
+    for (let i = 1, own = capacity + 1; i < size; own += ++i)
+      data[own] += factor * (i < index ? data[row + i] : data[own + index]);
+    data[row] -= factor;
+  }
+
+  /** {@link fade} for one weight, at linear cost. */
+  fadeOne(index: number, keep: number): void {
+    const { size, data, capacity } = this;
+    if (index >= size) return;
+    const row = capacity + triangle(index);
+    data[index] *= keep;
+    for (let j = 0; j <= index; j++) data[row + j] *= keep;
+    for (let i = index, at = row + index; i < size; at += ++i) data[at] *= keep;
+  }
+
+  /** {@link project}, for a combination that is about to be observed. No other filter may be used until {@link condition}. */
+  aim(a: Float64Array): Projection {
     const size = a.length;
     this.grow(size);
     const { data, capacity } = this;
     const c = scratch(size);
     multiplyPacked(c, data, capacity, a);
-    let variance = 0;
-    let surprise = value;
+    let mean = 0;
+    let explained = 0;
     for (let i = 0; i < size; i++) {
-      variance += a[i] * (c[i] = a[i] - c[i]);
-      surprise -= a[i] * data[i];
+      mean += a[i] * data[i];
+      explained += a[i] * c[i];
+      c[i] = a[i] - c[i];
     }
-    const precision = 1 / (Math.max(variance, 0) + noiseVariance);
-    for (let i = 0; i < size; i++) data[i] += c[i] * precision * surprise;
-    addPackedOuter(data, capacity, c, size, precision);
+    return { mean, explained };
   }
 
-  /** wᵢ ← kᵢ wᵢ + √(1 − kᵢ²) · (a fresh draw), with kᵢ = keep(i). */
-  fade(keep: (index: number) => number): void {
+  /** With c = cov(w) a for the a last aimed at, and S the observation's whole variance: m += c · surprise/S, D += c cᵀ/S. */
+  condition(surprise: number, total: number): void {
     const { size, data, capacity } = this;
-    const k = scratch(size);
-    for (let i = 0, row = capacity; i < size; row += ++i) {
-      const own = (k[i] = keep(i));
-      data[i] *= own;
-      for (let j = 0; j <= i; j++) data[row + j] *= own * k[j];
+    const c = scratch(size);
+    for (let i = 0; i < size; i++) data[i] += (c[i] * surprise) / total;
+    addPackedOuter(data, capacity, c, size, 1 / total);
+  }
+
+  /** wᵢ ← keep · wᵢ + √(1 − keep²) · (a fresh draw), for every `stride`th weight from `first` on. */
+  fade(keep: number, first: number, stride: number): void {
+    const { size, data, capacity } = this;
+    const k = scratch(size).fill(1, 0, size);
+    for (let i = first; i < size; i += stride) k[i] = keep;
+    for (let i = first, row = capacity + triangle(first); i < size; row += ++i) {
+      if (k[i] === 1) for (let j = first; j <= i; j += stride) data[row + j] *= keep;
+      else for (let j = 0; j <= i; j++) data[row + j] *= keep * k[j];
+      data[i] *= k[i];
     }
   }
 }

@@ -102,7 +102,7 @@ export class Model<Kind extends Engine = Engine> {
 }
 
 /** Roughly the share of a point's variance that pending observations will leave, by the prior's correlations. */
-export function pendingDiscount(
+function pendingDiscount(
   { kernel, noiseVariance }: { kernel: Pick<UnitPrior['kernel'], 'covariance'>; noiseVariance: number },
   pending: readonly Point[],
   varianceAt: (point: Point) => number,

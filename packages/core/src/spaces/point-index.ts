@@ -6,9 +6,9 @@ const words = new Int32Array(coordinate.buffer);
 /** Mixes the bits of every coordinate into a small integer, which is far quicker to make than a string. */
 function hashOf(point: Point): number {
   let hash = 0;
-  for (const value of point) {
+  for (let axis = 0; axis < point.length; axis++) {
     // Adding 0 makes −0 and 0 one point.
-    coordinate[0] = value + 0;
+    coordinate[0] = point[axis] + 0;
     for (let i = 0; i < 2; i++) {
       hash = Math.imul(hash ^ words[i], 0x9e3779b1);
       hash ^= hash >>> 15;
@@ -22,11 +22,16 @@ export class PointIndex {
   readonly points: Point[] = [];
   private readonly indices: Map<number, number> = new Map();
 
-  constructor(points: readonly Point[]) {
-    for (const point of points) {
-      const slot = this.slotOf(point);
-      if (!this.indices.has(slot)) this.indices.set(slot, this.points.push(point) - 1);
-    }
+  constructor(points: readonly Point[] = []) {
+    for (const point of points) this.add(point);
+  }
+
+  /** The point's place in `points`, at whose end it is put if it is new. */
+  add(point: Point): number {
+    const slot = this.slotOf(point);
+    let index = this.indices.get(slot);
+    if (index === undefined) this.indices.set(slot, (index = this.points.push(point) - 1));
+    return index;
   }
 
   /** The point's place in `points`, or −1. */
@@ -41,4 +46,12 @@ export class PointIndex {
       if (index === undefined || samePoint(this.points[index], point)) return slot;
     }
   }
+}
+
+/** The items of each point, in the order of the points' first places. */
+export function groupedByPoint<Item>(items: readonly Item[], pointOf: (item: Item) => Point): Item[][] {
+  const index = new PointIndex();
+  const groups: Item[][] = [];
+  for (const item of items) (groups[index.add(pointOf(item))] ??= []).push(item);
+  return groups;
 }

@@ -8,7 +8,7 @@ export interface RedisClient {
   readonly address: string;
 }
 
-type Patience = Pick<RedisOptions, 'maxRetriesPerRequest' | 'commandTimeout' | 'autoResendUnfulfilledCommands'>;
+type RetryOptions = Pick<RedisOptions, 'maxRetriesPerRequest' | 'commandTimeout' | 'autoResendUnfulfilledCommands'>;
 
 const CONNECT_MILLISECONDS = 4000;
 const RECONNECT_MILLISECONDS = 100;
@@ -24,7 +24,7 @@ export function parseRedisUrl(option: string, url: string): URL {
 }
 
 /** Connects, or fails within seconds. After that the client reconnects by itself. */
-export async function connectRedis(option: string, url: string, patience: Patience): Promise<RedisClient> {
+export async function connectRedis(option: string, url: string, patience: RetryOptions): Promise<RedisClient> {
   const { protocol, host, hostname } = parseRedisUrl(option, url);
   const { Redis } = await import('ioredis').catch((cause: unknown) => {
     throw new InputError(`a ${option} in Redis needs an optional package: npm install ioredis@6`, { cause });

@@ -64,7 +64,7 @@ export class Layout {
   }
 
   /** Where a point of another layout lies in this one. */
-  movedFrom(old: Layout, point: Point): Point | undefined {
+  movedFrom(old: Pick<Layout, 'scales'>, point: Point): Point | undefined {
     return this.pointOf(old.scales.map((scale, axis) => scale.exactly(point[axis])));
   }
 }

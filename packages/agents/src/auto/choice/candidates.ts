@@ -1,28 +1,24 @@
-import { isIndependent, type KalmanFilter, type Point, type Space } from '#core';
-import type { Pool } from '../data/pool.js';
+import { isIndependent, type Point, type Random, type Space } from '#core';
+import type { Round } from '../history/round.js';
 import type { Place, RewardModel } from '../model/reward-model.js';
-import { spreadOver } from '../region.js';
+import { regionOf, spreadOver } from '../region.js';
 
 /** The size of a cover, which every choice passes over, and its margin in widths. */
-const COVER = { perAxis: 96, most: 512, arms: 1024, margin: 0.04 };
+const COVER = { perAxis: 96, most: 512, arms: 1024, table: 512, unrelated: 64, margin: 0.04 };
 
-/** Points spread over a space. Unrelated arms need none, since one untried arm stands for all. */
+/** Points spread over a space. Of many unrelated arms a few will do, since one untried arm stands for all. */
 export function coverOf(space: Space): Point[] {
-  if (isIndependent(space)) return [];
-  return spreadOver(
-    space,
-    space.kind === 'finite' ? COVER.arms : Math.min(COVER.perAxis * space.dimension, COVER.most),
-    COVER.margin,
-  );
+  const listed = isIndependent(space) ? COVER.unrelated : COVER.arms;
+  const smooth = regionOf(space)?.isTable ? COVER.table : Math.min(COVER.perAxis * space.dimension, COVER.most);
+  return spreadOver(space, space.kind === 'finite' ? listed : smooth, COVER.margin);
 }
 
-/** The places that one model chooses among: a cover of the space, and every point in the history. */
+/** The places that one model chooses among: a cover of the space, and then every point in the history. */
 export class Candidates {
   readonly places: Place[] = [];
   /** The places that have had an ordinary reward. */
   readonly tried: Set<Place> = new Set();
   private readonly listed: Set<Place> = new Set();
-  private readonly bounds: WeakMap<KalmanFilter, number[]> = new WeakMap();
   private read: number = 0;
 
   constructor(
@@ -38,21 +34,49 @@ export class Candidates {
   }
 
   /** Catches up with a history, which only grows for as long as its model lasts. */
-  following(history: readonly Pool[]): this {
+  following(history: readonly Round[]): this {
     for (; this.read < history.length; this.read++) {
       if (history[this.read].extreme) continue;
-      const place = this.model.placeOf(history[this.read].point);
-      this.list(place);
-      this.tried.add(place);
+      for (const { point } of history[this.read].pools) {
+        const place = this.model.placeOf(point);
+        this.list(place);
+        this.tried.add(place);
+      }
     }
     return this;
   }
+}
 
-  /** For each place, a variance that the filter once had there, less the regrowth up to that time. */
-  boundsUnder(filter: KalmanFilter): number[] {
-    const bounds = this.bounds.get(filter) ?? [];
-    this.bounds.set(filter, bounds);
-    while (bounds.length < this.places.length) bounds.push(Infinity);
-    return bounds;
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+/** How far luck can lift a place on the shortlist, in prior standard deviations of its gap to the leader. */
+const LUCK = { usual: 3, table: 0.5 };
+
+/**
+ * A few places that are worth weighing, the likeliest first. Weighing one costs the square of the basis, so each
+ * choice takes a random few, and favours those whose gap is small beside what it might have been.
+ */
+export function shortlist(
+  { model, places }: Candidates,
+  gaps: readonly number[],
+  leader: Place,
+  count: number,
+  random: Random,
+): Place[] {
+  const [chosen, scores]: [Place[], number[]] = [[], []];
+  const reach = model.parameters.structure.geometry === 'table' ? LUCK.table : LUCK.usual;
+  let luck = random();
+  for (let i = 0; i < places.length; i++) {
+    luck += luck + GOLDEN < 1 ? GOLDEN : GOLDEN - 1;
+    const spread = Math.sqrt(2 * model.signal * (1 - model.correlation(places[i].point, leader.point)));
+    const score = gaps[i] / spread + reach * luck * luck;
+    if (!(spread > 0) || (chosen.length === count && score <= scores[count - 1])) continue;
+    let at = Math.min(chosen.length, count - 1);
+    for (; at > 0 && scores[at - 1] < score; at--) {
+      chosen[at] = chosen[at - 1];
+      scores[at] = scores[at - 1];
+    }
+    chosen[at] = places[i];
+    scores[at] = score;
   }
+  return chosen;
 }

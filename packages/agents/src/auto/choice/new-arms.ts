@@ -2,8 +2,6 @@ import { isIndependent, meanOf, type Point, type Space } from '#core';
 import type { Place } from '../model/reward-model.js';
 import type { Tracker } from '../model/tracker.js';
 import type { Candidates } from './candidates.js';
-import { goldenStride } from './opening.js';
-import { horizonOf } from './upper-bound.js';
 
 export interface NewArmsState {
   /** How far the turns have gone through the list. */
@@ -13,9 +11,18 @@ export interface NewArmsState {
 }
 
 /** About as many unrelated arms as a model holds at once. Beyond it, a poor arm is forgotten and is unknown again. */
-const HELD = 112;
+const HELD = 96;
 /** The best few arms, whose spacing shows the upper tail of all the arms' means. */
 const TAIL = 8;
+
+const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
+
+/** A stride that visits each of `length` places once, and keeps those visited evenly spread. */
+function goldenStride(length: number): number {
+  let stride = Math.max(Math.round(0.382 * length), 1);
+  while (gcd(stride, length) > 1) stride++;
+  return stride;
+}
 
 /** The unrelated arms of which nothing is known. They take turns, so a list of any length will do. */
 export class NewArms {
@@ -23,43 +30,38 @@ export class NewArms {
 
   constructor(private readonly space: Space) {}
 
-  /** The next arm that has no reward in the history. `offset`, in [0, 1), is where the turns begin. */
-  next({ tried, model }: Candidates, offset: number, isAvoided: (point: Point) => boolean): Point | undefined {
+  /** The next arm that has no reward in the history, and is not passed over. */
+  next({ tried, model }: Candidates, isPassed: (point: Point) => boolean): Point | undefined {
     const { space, state } = this;
     if (space.kind === 'box' || !isIndependent(space) || tried.size >= space.size) return undefined;
     const stride = goldenStride(space.size);
     for (let left = space.size; left > 0; left--, state.cursor++) {
-      const arm = space.point((Math.floor(offset * space.size) + (state.cursor % space.size) * stride) % space.size);
-      if (!tried.has(model.placeOf(arm)) && !isAvoided(arm)) return arm;
+      const arm = space.point(((state.cursor % space.size) * stride) % space.size);
+      if (!tried.has(model.placeOf(arm)) && !isPassed(arm)) return arm;
     }
     return undefined;
   }
 
-  /** Whether the list is too long to be held, so that unknown arms never run out. */
-  private get isEndless(): boolean {
-    return this.space.kind !== 'box' && isIndependent(this.space) && this.space.size > HELD;
-  }
-
-  played(tracker: Tracker, arm: Point, wasNext: boolean): void {
-    this.state.cursor += Number(wasNext);
-    if (this.isEndless && isUnknown(tracker, tracker.model.placeOf(arm))) this.state.drawn++;
+  played(tracker: Tracker, arm: Point): void {
+    const { space } = this;
+    const isEndless = space.kind !== 'box' && isIndependent(space) && space.size > HELD;
+    if (isEndless && isUnknown(tracker, tracker.model.placeOf(arm))) this.state.drawn++;
   }
 
   /**
-   * Whether one more unknown arm is not worth its cost. Whatever the arms' distribution, it beats the best of n with
-   * a chance of 1/(n + 1), and then gains the tail's mean excess at each step left.
+   * Whether one more unknown arm is worth its cost. Whatever the arms' distribution, it beats the best of n with a
+   * chance of 1/(n + 1), and then gains the tail's mean excess at each step left.
    */
-  isSated(tracker: Tracker, { places }: Candidates): boolean {
+  isWorthATry(tracker: Tracker, { places }: Candidates): boolean {
     const { drawn } = this.state;
-    if (drawn < HELD) return false;
-    const means = tracker.model.meansUnder(tracker.leader.filter, places).sort((a, b) => b - a);
-    if (means.length <= TAIL) return false;
+    if (drawn < HELD) return true;
+    const means = tracker.model.meansUnder([tracker.leader], places).sort((a, b) => b - a);
     const excess = meanOf(means.slice(0, TAIL)) - means[TAIL];
-    return (horizonOf(tracker) * excess) / (drawn + 1) < means[0] - tracker.model.levelUnder(tracker.leader.filter);
+    return (tracker.horizon * excess) / (drawn + 1) >= means[0];
   }
 }
 
 /** Whether the present function has shown nothing at an unrelated arm. */
 export function isUnknown({ model, leader }: Tracker, place: Place): boolean {
-  return model.forecast(leader.filter, place, false).variance >= 0.999 * model.signal;
+  return model.meansUnder([leader], [place])[0] === 0;
 }

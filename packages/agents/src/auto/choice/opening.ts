@@ -1,5 +1,5 @@
 import type { Point, Space } from '#core';
-import { spreadOver } from '../region.js';
+import { separation, spreadOver } from '../region.js';
 
 /** How many rewards come before the first model. */
 export function openingLength({ dimension }: Space): number {
@@ -10,34 +10,26 @@ export function openingLength({ dimension }: Space): number {
 const PAIRED = 20;
 
 /**
- * How many times in a row to play a point, after this many rewards. Only repeats tell noise from an arm's own merit,
- * and a long list would get none for a long time. Its noise would pass for signal, and then each repeat for a change.
+ * Whether each point is played twice in a row. Only repeats tell noise from an arm's own merit, and a long list would
+ * get none for a long time. Its noise would pass for signal, and then each repeat for a change.
  */
-export function leastPlays(space: Space, rewards: number): number {
-  return space.kind === 'finite' && 2 * space.size > PAIRED && rewards < PAIRED ? 2 : 1;
-}
+export const isPaired = (space: Space, rewards: number): boolean =>
+  space.kind === 'finite' && 2 * space.size > PAIRED && rewards < PAIRED;
 
-/** While all rewards are equal, the opening goes round this many points, and then round the whole of a list. */
-const COVER = 128;
+/** The first few plays keep apart among the smaller cover. While all rewards are equal, the rest are drawn from the larger. */
+export const OPENING = { apart: 32, cover: 128, wideCover: 4096 };
+/** A point must lie this share as far from those before it as the farthest does. */
+const FAR_ENOUGH = 0.6;
 
-/** The points to play while there is no model. Any few in a row are far apart. `offset` is in [0, 1). */
-export function openingPoint(space: Space, index: number, offset: number): Point {
-  if (space.kind !== 'box' && space.size > COVER && index >= COVER)
-    return space.point(
-      (Math.floor(offset * space.size) + (index % space.size) * goldenStride(space.size)) % space.size,
-    );
-  const cover = spreadOver(space, COVER);
-  const first = Math.floor(offset * cover.length);
-  // A cover of a line or a list is in order, so it is strided. Any stretch of another cover is itself well spread.
-  const ordered = space.dimension === 1 || space.kind === 'finite';
-  return cover[(first + index * (ordered ? goldenStride(cover.length) : 1)) % cover.length];
-}
-
-const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
-
-/** A stride that visits each of `length` places once, and keeps those visited evenly spread. */
-export function goldenStride(length: number): number {
-  let stride = Math.max(Math.round(0.382 * length), 1);
-  while (gcd(stride, length) > 1) stride++;
-  return stride;
+/** The points that the next play is drawn from, while there is no model. */
+export function openingPoints(space: Space, played: readonly Point[], isAvoided: (point: Point) => boolean): Point[] {
+  const whole = spreadOver(space, played.length < OPENING.apart ? OPENING.cover : OPENING.wideCover);
+  const allowed = whole.filter((point) => !isAvoided(point));
+  const cover = allowed.length > 0 ? allowed : whole;
+  const before = played.slice(played.length - (played.length % cover.length));
+  if (played.length >= OPENING.apart || before.length === 0) return cover;
+  const apart = separation(space);
+  const gaps = cover.map((point) => Math.min(...before.map((other) => apart(point, other))));
+  const least = FAR_ENOUGH ** 2 * Math.max(...gaps);
+  return cover.filter((_, i) => gaps[i] >= least);
 }

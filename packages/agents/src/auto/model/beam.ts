@@ -1,134 +1,150 @@
-import type { Prediction } from '#core';
-import { sumOf, type Pool } from '../data/pool.js';
-import { afterChange, presentSegment, type Hypothesis } from './hypothesis.js';
+import { clamp, sumOf, type Prediction } from '#core';
+import type { Round } from '../history/round.js';
+import { afterChange, presentSegment, type Hypothesis, type Shelved } from './hypothesis.js';
 import type { Place, RewardModel } from './reward-model.js';
-import { SHIFT_CORRELATION, nextSegment, type ChangeKind, type Segment } from './segments.js';
+import { CHANGE_KINDS, KEPT, nextSegment, type ByKind, type ChangeKind, type Segment } from './segments.js';
 import { OUTLYING, SURPRISING, hasPrecedent, tailChance, withSurprise, type Surprise } from './surprises.js';
 
-/** What is expected of the world at a step. */
+/** What is expected of the world at a round. */
 export interface Expectations {
-  /** The chance of each kind of change. */
-  readonly hazards: Readonly<Record<ChangeKind, number>>;
+  /** The chance of each kind of change since the last round. */
+  readonly chances: ByKind;
   readonly allowsOutliers: boolean;
-  /** The time of the first reward. */
+  /** The step of the first reward. */
   readonly born: number;
 }
 
 /** One way for a hypothesis to go on. */
 interface Branch {
   readonly parent: Hypothesis;
-  readonly segment: Segment;
+  /** Undefined if nothing changes. */
+  readonly change: ChangeKind | undefined;
+  readonly known: Segment | undefined;
   readonly forecast: Prediction;
   weight: number;
-  surprise?: Surprise;
+  surprise: Surprise | undefined;
 }
 
 const MOST_HYPOTHESES = 8;
-/** A hypothesis is dropped at this share of the leader's weight. */
-const NEGLIGIBLE = 2e-5;
+/** A hypothesis is dropped at this share of the leader's weight. In low noise a true one never stays so light for long. */
+const NEGLIGIBLE = { highNoise: 2e-5, lowNoise: 1e-3 };
 /** The cost of dropping a hypothesis, beside that of merging two whose run lengths differ by a factor of e. */
 const DROPPING = 16;
 /** A point is familiar once its variance has shrunk to this share of the signal's. */
 const FAMILIAR = 0.1;
+/** The share of the level's jumps that leap beyond the usual size. Their density falls with the square of the size. */
+const LEAPING = 0.2;
 
 /** Every hypothesis goes on as it is, and the leader also changes in each way, on behalf of them all. */
 function branchesOf(
   model: RewardModel,
   hypotheses: readonly Hypothesis[],
-  pool: Pool,
+  round: Round,
   place: Place,
-  { hazards }: Expectations,
+  { chances }: Expectations,
 ): Branch[] {
-  const chance = (kind: ChangeKind): number => Math.min(hazards[kind] * pool.count, 0.2);
-  const stays = 1 - chance('replacement') - chance('shift') - chance('return');
-  const branches: Branch[] = hypotheses.map((parent) => ({
-    parent,
-    segment: presentSegment(parent),
-    forecast: model.forecast(parent.filter, place),
-    weight: parent.weight * stays,
-  }));
-  const [{ parent, segment: last, forecast }] = branches;
-  const prior = model.priorVariance(true);
-  const add = (
-    kind: ChangeKind,
-    { regime, shifts }: Pick<Segment, 'regime' | 'shifts'>,
-    next: Prediction,
-    share: number = 1,
-  ): number =>
-    branches.push({
-      parent,
-      segment: nextSegment(last, { start: pool.time, kind, regime, shifts }),
-      forecast: next,
-      weight: share * chance(kind),
+  const stays = 1 - sumOf(CHANGE_KINDS, (kind) => chances[kind]);
+  const branches: Branch[] = [];
+  const add = (parent: Hypothesis, forecast: Prediction, weight: number, change?: ChangeKind, known?: Segment): void =>
+    void branches.push({ parent, change, known, forecast, weight, surprise: undefined });
+  for (const parent of hypotheses) add(parent, model.forecast(parent.filter, place, round), parent.weight * stays);
+  const [{ parent, forecast }] = branches;
+  const { time, timeVariance, span } = round;
+  const forecastOf = ({ filter, segment, clock }: Shelved): Prediction => {
+    const { mean, variance } = model.forecast(filter, place, {
+      time,
+      timeVariance,
+      span,
+      ahead: round.clock - clock,
+      keep: 1,
     });
-  if (hazards.replacement > 0) add('replacement', { regime: pool.time, shifts: 0 }, { mean: 0, variance: prior });
-  if (hazards.shift > 0) {
-    const variance = prior - SHIFT_CORRELATION ** 2 * (prior - forecast.variance);
-    add(
-      'shift',
-      { regime: last.regime, shifts: last.shifts + 1 },
-      { mean: SHIFT_CORRELATION * forecast.mean, variance },
-    );
+    const jumped = segment.counts.jump !== presentSegment(parent).counts.jump;
+    return { mean, variance: variance + (jumped ? model.jumpVariance : 0) };
+  };
+  for (const kind of CHANGE_KINDS) {
+    const chance = chances[kind];
+    if (chance === 0) continue;
+    if (kind === 'return')
+      for (const shelved of parent.shelf)
+        add(parent, forecastOf(shelved), chance / parent.shelf.length, kind, shelved.segment);
+    else if (kind === 'jump') {
+      const leap = model.leapTo(round, forecast);
+      const variance = forecast.variance + model.jumpVariance;
+      const share = leap === 0 ? 1 : (LEAPING * variance) / leap ** 2;
+      add(parent, { mean: forecast.mean + leap, variance }, chance * Math.min(share, 1), kind);
+    } else
+      add(
+        parent,
+        model.forecast(parent.filter, place, { time, timeVariance, span, ahead: 0, keep: KEPT[kind] }),
+        chance,
+        kind,
+      );
   }
-  if (hazards.return > 0)
-    for (const { filter, segment } of parent.shelf)
-      add('return', segment, model.forecast(filter, place), 1 / parent.shelf.length);
   return branches;
 }
 
 /**
- * Multiplies each weight by a normal likelihood, which is fair to the mean whatever the noise's shape. But one
- * reward counts against a branch by no more than the rarity of such rewards, so that long tails raise no alarm.
+ * Multiplies each weight by the quasi-likelihood of a round's first pool, which is fair to the mean whatever the
+ * noise's shape. But one reward counts against a branch by no more than the rarity of such rewards, so that long
+ * tails raise no alarm.
  */
 function weigh(
   model: RewardModel,
   branches: Branch[],
-  pool: Pool,
+  round: Round,
   place: Place,
   { allowsOutliers, born }: Expectations,
 ): void {
-  const noise = model.noiseOf(pool, place);
+  const [pool] = round.pools;
+  const isSingle = allowsOutliers && round.pools.length === 1 && pool.count === 1;
   const bounds: number[] = [];
+  let [scale, top] = [0, -Infinity];
   const logs = branches.map((branch, i) => {
     const { parent, forecast } = branch;
-    const { value, deviance } = model.read(pool, noise, forecast);
-    const gap = value - forecast.mean;
-    const total = forecast.variance + noise;
-    const size = gap / Math.sqrt(total);
-    const log = -(deviance + Math.log(2 * Math.PI * total)) / 2;
+    const { value, noise, deviance } = model.read(pool, place, round, forecast);
+    scale ||= 2 * Math.PI * noise;
+    let log = -(deviance + Math.log(scale * (1 + forecast.variance / noise))) / 2;
     bounds[i] = -Infinity;
-    if (pool.count > 1 || Math.abs(size) < SURPRISING || !allowsOutliers) return log;
-    const rewardGap = pool.mean - model.inRewardUnits(forecast).mean;
-    const lone = Math.abs(size) > OUTLYING && !hasPrecedent(parent.surprises, rewardGap);
-    // Where little is known, the model is more likely at fault than the reward.
-    const aside = lone && forecast.variance < FAMILIAR * model.signal + noise;
-    branch.surprise = { time: pool.time, gap: rewardGap, size, aside };
-    bounds[i] = Math.log(tailChance(parent.surprises, size, pool.time, born));
-    return lone ? Math.max(log, bounds[i] - Math.log(2 * Math.abs(gap))) : log;
+    if (isSingle && deviance >= SURPRISING ** 2) {
+      const size = Math.sign(value - forecast.mean) * Math.sqrt(deviance);
+      const gap = pool.mean - model.likelihood.meanAt(forecast.mean);
+      const lone = Math.abs(size) > OUTLYING && !hasPrecedent(parent.surprises, gap);
+      // Where little is known, the model is more likely at fault than the reward.
+      const aside = lone && forecast.variance < FAMILIAR * model.signal + noise;
+      branch.surprise = { step: round.step, gap, size, aside };
+      bounds[i] = Math.log(tailChance(parent.surprises, size, round.step, born));
+      if (lone) log = Math.max(log, bounds[i] - Math.log(2 * Math.abs(size) * Math.sqrt(forecast.variance + noise)));
+    }
+    top = Math.max(top, log);
+    return log;
   });
-  const top = Math.max(...logs);
-  const lifts = logs.map((log, i) => Math.max(top + bounds[i] - log, 0));
+  const liftOf = (i: number): number => Math.max(top + bounds[i] - logs[i], 0);
   // A branch that predicts worse than the leader stays behind it, or skewed noise would favour the mode.
-  const most = lifts[0] > 0 ? lifts[0] : Infinity;
-  branches.forEach((branch, i) => (branch.weight *= Math.exp(logs[i] + Math.min(lifts[i], most) - top)));
+  const most = liftOf(0) || Infinity;
+  for (let i = 0; i < branches.length; i++) branches[i].weight *= Math.exp(logs[i] + Math.min(liftOf(i), most) - top);
 }
 
-const isAlike = (a: Segment, b: Segment): boolean =>
-  a.kind === b.kind && (a.kind === 'replacement' || a.regime === b.regime);
+const heaviestFirst = (a: { weight: number }, b: { weight: number }): number => b.weight - a.weight;
 
 /** Merges branches of one kind and much the same run length, so that those left span all run lengths. */
-function pruned(branches: Branch[], { time, count }: Pool): Branch[] {
-  branches.sort((a, b) => b.weight - a.weight);
-  const kept = branches.filter(({ weight }) => weight > NEGLIGIBLE * branches[0].weight);
+function pruned(branches: Branch[], { step, span }: Round, { noiseRatio }: RewardModel): Branch[] {
+  branches.sort(heaviestFirst);
+  const least = clamp(NEGLIGIBLE.highNoise / (20 * noiseRatio), NEGLIGIBLE.highNoise, NEGLIGIBLE.lowNoise);
+  const kept = branches.filter(({ weight }) => weight > least * branches[0].weight);
   if (kept.length <= MOST_HYPOTHESES) return kept;
-  const ages = kept.map(({ segment }) => Math.log(time - segment.start + count));
+  const runs = kept.map(({ parent, change, known }) => {
+    const last = presentSegment(parent);
+    const kind = change ?? last.kind;
+    const age = Math.log((change ? 0 : step - last.start) + span + 1);
+    return { kind, age, regime: kind === 'replacement' ? -1 : (known ?? last).regime };
+  });
   while (kept.length > MOST_HYPOTHESES) {
     let [least, lighter, heavier] = [Infinity, 0, -1];
     for (let i = 1; i < kept.length; i++) {
       const stake = Math.sqrt(kept[i].weight);
       for (let j = -1; j < i; j++) {
-        const cost =
-          stake * (j < 0 ? DROPPING : isAlike(kept[i].segment, kept[j].segment) ? (ages[i] - ages[j]) ** 2 : Infinity);
+        if (j >= 0 && (runs[i].kind !== runs[j].kind || runs[i].regime !== runs[j].regime)) continue;
+        const cost = stake * (j < 0 ? DROPPING : (runs[i].age - runs[j].age) ** 2);
         if (!(cost < least)) continue;
         least = cost;
         lighter = i;
@@ -137,43 +153,49 @@ function pruned(branches: Branch[], { time, count }: Pool): Branch[] {
     }
     if (heavier >= 0) kept[heavier].weight += kept[lighter].weight;
     kept.splice(lighter, 1);
-    ages.splice(lighter, 1);
+    runs.splice(lighter, 1);
   }
-  return kept.sort((a, b) => b.weight - a.weight);
+  return kept;
 }
 
 /**
  * One step of Bayesian online change-point detection (Adams and MacKay), with a bounded number of hypotheses.
- * Returns those that are left, the likeliest first, and the forecast of the pool's mean that they had made together.
+ * Returns those that are left, the likeliest first.
  */
 export function updated(
   model: RewardModel,
   hypotheses: readonly Hypothesis[],
-  pool: Pool,
+  round: Round,
   expectations: Expectations,
-): { hypotheses: Hypothesis[]; forecast: Prediction } {
-  const place = model.placeOf(pool.point);
-  model.admit(place);
-  const branches = branchesOf(model, hypotheses, pool, place, expectations);
-  const mean = sumOf(hypotheses, ({ weight }, i) => weight * branches[i].forecast.mean);
-  const variance = branches[0].forecast.variance + model.noiseOf(pool, place);
-  weigh(model, branches, pool, place, expectations);
-  const kept = pruned(branches, pool);
-  const total = sumOf(kept, ({ weight }) => weight);
-  const next = kept.map(({ parent, segment, surprise, weight }): Hypothesis => {
+): Hypothesis[] {
+  const [first, ...rest] = round.pools;
+  const place = model.placeOf(first.point);
+  const branches = branchesOf(model, hypotheses, round, place, expectations);
+  weigh(model, branches, round, place, expectations);
+  const kept = pruned(branches, round, model);
+  const next = kept.map(({ parent, change, known, surprise, weight }): Hypothesis => {
     const last = presentSegment(parent);
-    const { filter, shelf } = segment === last ? parent : afterChange(parent, last, segment);
+    const segment = change && nextSegment(last, change, round.step, known);
+    const { filter, shelf } = segment ? afterChange(model, parent, last, segment, round) : parent;
     return {
-      segments: segment === last ? parent.segments : parent.segments.concat(segment),
+      segments: segment ? parent.segments.concat(segment) : parent.segments,
       surprises: surprise ? withSurprise(parent.surprises, surprise) : parent.surprises,
-      weight: weight / total,
+      weight,
       filter,
       shelf,
     };
   });
-  kept.forEach(({ surprise, segment, parent, forecast }, i) => {
-    if (!surprise?.aside)
-      model.absorb(next[i].filter, pool, place, segment === presentSegment(parent) ? forecast : undefined);
+  const logs = next.map(({ filter, weight }, i) => {
+    if (!kept[i].surprise?.aside) model.absorb(filter, first, round);
+    let log = Math.log(weight);
+    for (const pool of rest) {
+      const { reading, belief } = model.absorb(filter, pool, round);
+      log -= (reading.deviance + Math.log1p(belief.variance / reading.noise)) / 2;
+    }
+    return log;
   });
-  return { hypotheses: next, forecast: model.inRewardUnits({ mean, variance }) };
+  const top = Math.max(...logs);
+  const total = sumOf(logs, (log) => Math.exp(log - top));
+  next.forEach((hypothesis, i) => (hypothesis.weight = Math.exp(logs[i] - top) / total));
+  return next.sort(heaviestFirst);
 }

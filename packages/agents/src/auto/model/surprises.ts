@@ -1,8 +1,9 @@
-import { sumOf } from '../data/pool.js';
+import { sumOf } from '#core';
 
 /** A single reward far from its forecast. The recent ones are all that is known of the noise's tails. */
 export interface Surprise {
-  readonly time: number;
+  /** That of its round. */
+  readonly step: number;
   /** The reward less the forecast, in the rewards' units. */
   readonly gap: number;
   /** The same in standard deviations. */
@@ -12,7 +13,7 @@ export interface Surprise {
 }
 
 /** The size from which a reward is a surprise, and the size from which it may be set aside. */
-export const SURPRISING: number = 2.5;
+export const SURPRISING: number = 2.8;
 export const OUTLYING: number = 4.5;
 const MOST_KEPT = 24;
 const MOST_ASIDE = 6;
@@ -60,7 +61,7 @@ export function carriedOver(surprises: readonly Surprise[]): Surprise[] {
 }
 
 function stepsCovered(surprises: readonly Surprise[], now: number, born: number): number {
-  return now - (surprises.length < MOST_KEPT ? born : (surprises.find(({ aside }) => !aside)?.time ?? born));
+  return now - (surprises.length < MOST_KEPT ? born : (surprises.find(({ aside }) => !aside)?.step ?? born));
 }
 
 /** The chance at a step of a surprise on this side that is about as large as this one, or larger. */

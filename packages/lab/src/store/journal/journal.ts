@@ -76,7 +76,8 @@ export class Cursor {
 
   startFrom(record: object, place: string): void {
     const { formatVersion, position, id, name, tuner } = record as Checkpoint;
-    if (formatVersion !== JOURNAL_VERSION) refuseDamage(place, 'the checkpoint that begins a journal is missing');
+    if (!(formatVersion >= 1 && formatVersion <= JOURNAL_VERSION))
+      refuseDamage(place, 'the checkpoint that begins a journal is missing');
     if (id !== this.ownCheckpoint || position !== this.position) this.follower.restore(tuner);
     Object.assign(this, { position, name, steps: 0, ownCheckpoint: undefined });
     this.ids.clear();

@@ -3,14 +3,15 @@ import { crc32 } from 'node:zlib';
 import { InputError, show } from '#core';
 import type { Entries, TunerSnapshot, Value } from '#tuner';
 
-export const JOURNAL_VERSION = 1;
+/** Version 1 has no times in its steps. */
+export const JOURNAL_VERSION = 2;
 
 /** What one call did. An ask's number is its place among the asks. */
 export type Step =
-  | readonly [kind: 'ask', values: readonly Value[], exploring: boolean]
-  | readonly [kind: 'tell', ask: number, value: number]
+  | readonly [kind: 'ask', values: readonly Value[], exploring: boolean, time?: number]
+  | readonly [kind: 'tell', ask: number, value: number, time?: number]
   | readonly [kind: 'fail', ask: number]
-  | readonly [kind: 'add', values: readonly Value[], value: number]
+  | readonly [kind: 'add', values: readonly Value[], value: number, time?: number]
   | readonly [kind: 'update', entries: Entries, restricted: boolean];
 
 const STEP_KINDS: readonly unknown[] = ['ask', 'tell', 'fail', 'add', 'update'] satisfies Step[0][];

@@ -1,10 +1,12 @@
 import type { Observable } from 'rxjs';
 import type {
   Ask,
+  AskOptions,
   Best,
   Chosen,
   Declaration,
   Receipt,
+  TellOptions,
   TunerEvent,
   TunerOptions,
   TunerSnapshot,
@@ -30,13 +32,13 @@ export interface OpenTunerOptions<Settings extends Declaration> extends StoreOpt
 /** A tuner that outlasts its process, and that several processes may share. Each call first replays what the others did. */
 export interface StoredTuner<Settings extends Declaration = Declaration> {
   /** Chooses settings to try. Any process may tell the id, also after a restart. */
-  ask(): Promise<Ask<Settings>>;
+  ask(options?: AskOptions): Promise<Ask<Settings>>;
   /** Resolves once the value is stored. It is safe to retry: a second one is ignored, and its result says so. */
-  tell(id: string, value: number): Promise<Receipt>;
+  tell(id: string, value: number, options?: TellOptions): Promise<Receipt>;
   /** Says that an ask crashed or timed out. It is safe to retry. */
   fail(id: string): Promise<Receipt>;
   /** Gives a measurement that was not asked for. One that is retried after a lost connection may count twice. */
-  add(settings: Chosen<Settings>, value: number): Promise<Receipt>;
+  add(settings: Chosen<Settings>, value: number, options?: AskOptions): Promise<Receipt>;
   /** Undefined before any value. */
   best(): Promise<Best<Settings> | undefined>;
   /** Changes the settings for every process, and `allowed` for this one. It gives the same tuner with new types. */

@@ -80,14 +80,15 @@ export class Replica implements Follower {
     const { engine } = this;
     switch (step[0]) {
       case 'ask': {
-        const [, values, exploring] = step;
-        if (!own) return void engine.follow(values, exploring);
-        return idOf(engine, engine.tickets.issue(values, engine.layout.pointOf(values), exploring), values);
+        const [, values, exploring, asked] = step;
+        // Another process's draw is made here too, so that all keep the same random state.
+        if (!own) engine.propose(asked);
+        return idOf(engine, engine.asks.issue(engine.layout.pointOf(values), exploring, asked, values), values);
       }
       case 'tell':
-        return this.announcer.noted(engine, engine.tell(step[1], step[2], time));
+        return this.announcer.noted(engine, engine.tell(step[1], step[2], step[3] ?? time));
       case 'add':
-        return this.announcer.noted(engine, engine.add(step[1], step[2], time));
+        return this.announcer.noted(engine, engine.add(step[1], step[2], step[3], step[3] ?? time));
       case 'fail':
         return engine.fail(step[1]);
       case 'update':

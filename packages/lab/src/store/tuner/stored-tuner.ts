@@ -7,25 +7,22 @@ import {
   revisionFrom,
   snapshotOf,
   statusOf,
+  timeIn,
   type Ask,
+  type AskOptions,
   type Declaration,
   type Engine,
   type Proposal,
   type Receipt,
-  type Value,
+  type TellOptions,
 } from '#tuner';
 import type { Step } from '../journal/records.js';
 import type { Calls, Request } from './calls.js';
 import type { StoredTuner } from './contract.js';
 import type { Replica } from './replica.js';
 
-function askStep(engine: Engine, proposals: Proposal[]): Step {
-  // Another process may have moved the settings to where this one's rule permits nothing.
-  engine.layout.requireChoice('ask');
-  const proposal = engine.propose(proposals);
-  proposals.push(proposal);
-  return ['ask', proposal.values, proposal.exploring];
-}
+/** JSON would write a missing time as null. */
+const timed = (time: number | undefined): [time?: number] => (time === undefined ? [] : [time]);
 
 export function storedTuner<Settings extends Declaration>(replica: Replica, calls: Calls): StoredTuner<Settings> {
   let closing: Promise<void> | undefined;
@@ -43,20 +40,31 @@ export function storedTuner<Settings extends Declaration>(replica: Replica, call
   }
 
   const tuner = {
-    async ask(): Promise<Ask<Declaration>> {
-      const { step, outcome } = await submit({ kind: 'ask', step: askStep });
-      return { id: outcome as string, settings: replica.engine.layout.named(step?.[1] as Value[]) };
+    async ask(options?: AskOptions): Promise<Ask<Declaration>> {
+      const time = timeIn('ask', options) ?? Date.now();
+      let proposal: Proposal | undefined;
+      function step(engine: Engine, proposals: Proposal[]): Step {
+        // Another process may have moved the settings to where this one's rule permits nothing.
+        engine.layout.requireChoice('ask');
+        proposals.push((proposal = engine.propose(time, proposals)));
+        return ['ask', proposal.values, proposal.exploring, time];
+      }
+      const { outcome } = await submit({ kind: 'ask', step });
+      const { values, probability } = proposal as Proposal;
+      return { id: outcome as string, settings: replica.engine.layout.named(values), probability };
     },
-    async tell(id: string, value: number): Promise<Receipt> {
+    async tell(id: string, value: number, options?: TellOptions): Promise<Receipt> {
       requireValue('tell', value);
-      return write('tell', (engine) => ['tell', numberOf('tell', engine, id), value]);
+      const time = timeIn('tell', options);
+      return write('tell', (engine) => ['tell', numberOf('tell', engine, id), value, ...timed(time)]);
     },
     fail: (id: string): Promise<Receipt> => write('fail', (engine) => ['fail', numberOf('fail', engine, id)]),
-    async add(settings: unknown, value: number): Promise<Receipt> {
+    async add(settings: unknown, value: number, options?: AskOptions): Promise<Receipt> {
       requireValue('add', value);
+      const time = timeIn('add', options);
       // The caller may change its object before the call's turn comes.
       const copy = settings?.constructor === Object ? { ...settings } : settings;
-      return write('add', ({ layout }) => ['add', layout.valuesOf('add', copy), value]);
+      return write('add', ({ layout }) => ['add', layout.valuesOf('add', copy), value, ...timed(time)]);
     },
     async update(update: unknown): Promise<unknown> {
       const revision = revisionFrom(update);

@@ -1,0 +1,293 @@
+import { PointIndex, meanOf, samePoint, sumOf, type Point, type Prediction } from '#core';
+import type { OpenActions, Outcome, Policy, Setting } from '../live/policy.js';
+import { Chooser } from './choice/chooser.js';
+import { certain, drawFrom, uniform, type Distribution, type Chance } from './choice/distribution.js';
+import { Feasibility } from './choice/feasibility.js';
+import { OPENING, isPaired, openingPoints } from './choice/opening.js';
+import { isSilent, newPatience, noteDelay, overdue, type Patience } from './choice/patience.js';
+import { highestMean, summit } from './choice/summit.js';
+import { highestSoFar, meanRewardAt } from './estimates.js';
+import { stepsUntil } from './history/clock.js';
+import { countOf, poolsOf, type Round } from './history/round.js';
+import { Learner, startOf } from './learner.js';
+import { isAside } from './model/hypothesis.js';
+import { OUTLYING } from './model/surprises.js';
+import type { Tracker } from './model/tracker.js';
+import type { Part } from './parts.js';
+import { isPermitted, spreadOver } from './region.js';
+import { currentState } from './stored/migration.js';
+import { movedAll, movedLearner, retiredBy, type Move, type Retired } from './stored/moving.js';
+import { pack, unpack, type AutoState, type Extreme, type Plan } from './stored/state.js';
+
+/** A surprise is checked by one more play while hypotheses with this share of the belief take it for an outlier. */
+const IN_DOUBT = 0.2;
+/** So many extreme rewards in a row, one of them from a known point, are the world's doing. */
+const EXTREME_RUN = 3;
+/** An origin that has moved by more ranges than this would round the old rewards away. */
+const FARTHEST = 1e10;
+
+/** Draws each action from a distribution, which is formed anew whenever the model has learned something. */
+export class AutoPolicy implements Policy<AutoState> {
+  private learner: Learner;
+  private chooser: Chooser;
+  private feasibility: Feasibility;
+  private patience: Patience = newPatience();
+  private plan: Plan | null = null;
+  /** The points played before the first model. */
+  private opened: Point[] = [];
+  /** The extreme rewards that have just come in a row. */
+  private extremes: Extreme[] = [];
+  private wideOpening: Distribution | undefined;
+
+  constructor(
+    private readonly setting: Setting,
+    private readonly without?: Part,
+  ) {
+    this.learner = new Learner(setting.space, without, startOf());
+    this.chooser = new Chooser(setting.space, setting.random, without !== 'exploration');
+    this.feasibility = new Feasibility(setting.space, () => this.living());
+  }
+
+  private living(): Point[] {
+    return new PointIndex(poolsOf(this.learner.rounds).map(({ point }) => point)).points;
+  }
+
+  private avoidance(): (point: Point) => boolean {
+    const isBroken = this.feasibility.broken();
+    return (point) => !isPermitted(this.setting.space, point) || isBroken(point);
+  }
+
+  private planFor(distribution: Distribution, draws: number, isCheck: boolean = false): Plan {
+    return { distribution, left: draws, clock: this.learner.experience.clock.now, isCheck };
+  }
+
+  choose(open: OpenActions, time?: number): Chance {
+    const { patience, learner } = this;
+    const { clock } = learner.experience;
+    for (const { action } of overdue(patience, open)) if (this.feasibility.failed(action)) this.plan = null;
+    const now = clock.now + stepsUntil(clock, time);
+    const elsewhere =
+      isSilent(patience) && this.elsewhere(open.takenBetween(open.ended, Infinity).map(({ action }) => action));
+    if (elsewhere) this.plan = this.planFor(certain(elsewhere), 1, true);
+    const isStale = (plan: Plan): boolean =>
+      plan.left <= 0 || (!plan.isCheck && now - plan.clock > 8 * (plan.left + 8));
+    if (!this.plan || isStale(this.plan)) this.plan = this.decide(open, now, time);
+    const { tracker } = learner;
+    const draw = drawFrom(
+      this.plan.distribution.length > 0 ? this.plan.distribution : this.openingDistribution(),
+      this.setting.random,
+    );
+    this.plan.left--;
+    patience.unanswered++;
+    if (!tracker && !this.plan.isCheck && this.opened.length < OPENING.apart) this.opened.push(draw.action);
+    if (tracker) this.chooser.newArms.played(tracker, draw.action);
+    if (tracker && draw.exploring) this.chooser.exploration.pay(tracker);
+    if (!this.plan.isCheck && isPaired(this.setting.space, tracker?.age ?? 2 * this.opened.length))
+      this.plan = this.planFor(certain(draw.action), 1, true);
+    return draw;
+  }
+
+  private openingDistribution(): Distribution {
+    const formed = (): Distribution => uniform(openingPoints(this.setting.space, this.opened, this.avoidance()));
+    const isSettled = this.opened.length >= OPENING.apart && this.feasibility.state.suspects.length === 0;
+    return isSettled ? (this.wideOpening ??= formed()) : formed();
+  }
+
+  private decide(open: OpenActions, now: number, time: number | undefined): Plan {
+    const { learner } = this;
+    const { tracker } = learner;
+    if (!tracker) return this.planFor([], 1);
+    const pending = open.takenBetween(this.patience.givenUp, Infinity);
+    const occasion = tracker.occasionAt(now, time);
+    const distribution = this.chooser.distribution(
+      tracker,
+      learner.experience.history,
+      occasion,
+      pending,
+      this.avoidance(),
+    );
+    const fills = sumOf(
+      distribution,
+      ({ action, probability }) => probability / learner.outlookAt(tracker, action).roundLength,
+    );
+    const draws = Math.max(Math.ceil(1 / fills), Math.floor(sumOf(pending, ({ count }) => count) / 8));
+    return { distribution, left: draws, clock: now, isCheck: false };
+  }
+
+  /** The best point that is known to work, other than some. */
+  private elsewhere(points: readonly Point[]): Point | undefined {
+    const isAvoided = this.avoidance();
+    return this.bestTried((point) => isAvoided(point) || points.some((other) => samePoint(other, point)));
+  }
+
+  /** An action has ended with nothing to learn from. */
+  settle({ action, delay = 0, since = Infinity }: Omit<Outcome, 'reward'>): void {
+    noteDelay(this.patience, delay);
+    this.feasibility.worked(action, since < this.patience.givenUp);
+  }
+
+  fail(point: Point): void {
+    this.patience.unanswered = 0;
+    if (this.feasibility.failed(point)) this.plan = null;
+  }
+
+  learn(outcome: Outcome): boolean {
+    const { action, reward, exploring, delay, time } = outcome;
+    const { learner, chooser, plan } = this;
+    if (learner.isExtreme(action, reward)) return this.learnExtreme(action, reward, time);
+    if (delay !== undefined) this.settle(outcome);
+    if (exploring) chooser.exploration.state.probedAt = learner.experience.clock.rewards;
+    const { rounds, surprise, change } = learner.learn(action, reward, delay !== undefined, time);
+    // Extreme rewards that did not last may be part of the mean.
+    if (this.extremes.some((one) => one.familiar || one.reward > reward)) learner.refit();
+    if (this.extremes.length > 0) this.extremes = [];
+    const { tracker } = learner;
+    if (tracker) for (const round of rounds) chooser.exploration.watch(tracker, round);
+    if (change) chooser.exploration.noteChange(change.segment, change.isAbrupt);
+    if (change?.segment.kind === 'replacement') chooser.newArms.state.drawn = 0;
+    if (plan && rounds.length === 0 && !plan.isCheck) plan.left++;
+    else if (!plan?.isCheck || plan.left <= 0) this.plan = null;
+    if (tracker && surprise !== 0 && !plan?.isCheck && this.isWorthChecking(tracker, action, surprise))
+      this.plan = this.planFor([{ action, exploring, probability: 1 }], 1, true);
+    return change?.isReported ?? false;
+  }
+
+  private isWorthChecking(tracker: Tracker, point: Point, surprise: number): boolean {
+    const doubt = sumOf(tracker.hypotheses, (one) => (isAside(one, tracker.last) ? one.weight : 0));
+    if ((doubt < IN_DOUBT && surprise < OUTLYING) || this.avoidance()(point)) return false;
+    const { model, leader } = tracker;
+    const best = this.bestTried() ?? point;
+    // A find may yet be set aside as an outlier, once the best point has shown that the level stayed.
+    if (doubt < IN_DOUBT) return !samePoint(point, best);
+    const [own, top] = model.meansUnder(
+      [leader],
+      [point, best].map((one) => model.placeOf(one)),
+    );
+    return surprise > 0 || top - own < Math.sqrt(model.noiseVariance);
+  }
+
+  /** One extreme reward is a glitch or a penalty. A run of them from several points means a new origin or new units. */
+  private learnExtreme(point: Point, reward: number, time: number | undefined): boolean {
+    const { learner } = this;
+    const { ceiling, range } = learner.experience.limits;
+    const familiar = learner.isFamiliar(point);
+    const extremes = (this.extremes = [...this.extremes.slice(1 - EXTREME_RUN), { point, reward, familiar }]);
+    learner.keepExtreme(point, reward, time);
+    this.patience.unanswered = 0;
+    const known = extremes.filter((one) => one.familiar);
+    if (extremes.length < EXTREME_RUN || known.length === 0) {
+      if (reward < ceiling && !familiar) this.feasibility.failed(point);
+      const again = extremes.length === 1 && reward > ceiling;
+      const check = again ? point : (this.elsewhere(extremes.map((one) => one.point)) ?? this.bestTried() ?? point);
+      this.plan = this.planFor(certain(check), 1, true);
+      return false;
+    }
+    const offsets = known.map((one) => one.reward - this.predict(one.point).mean);
+    const rewards = extremes.map((one) => one.reward);
+    const offset = meanOf(offsets);
+    const isRescaled = Math.max(...rewards) - Math.min(...rewards) > 2 * range || Math.abs(offset) > FARTHEST * range;
+    for (const one of extremes) this.feasibility.worked(one.point, true);
+    if (isRescaled) {
+      // These few points go too: they lie close together, and would make a poor opening.
+      this.forget();
+      return true;
+    }
+    learner.translate(offset, EXTREME_RUN);
+    this.chooser.exploration.noteJump();
+    [this.extremes, this.plan] = [[], null];
+    for (const one of extremes) learner.learn(one.point, one.reward, true, time);
+    return false;
+  }
+
+  forget(): void {
+    this.learner.forget();
+    this.chooser.newArms.state.drawn = 0;
+    this.feasibility = new Feasibility(this.setting.space, () => this.living());
+    [this.plan, this.opened, this.extremes] = [null, [], []];
+  }
+
+  /** The rewards that its beliefs rest on. */
+  get rewards(): number {
+    return sumOf(this.learner.rounds, countOf);
+  }
+
+  get hasModel(): boolean {
+    return this.learner.tracker !== undefined;
+  }
+
+  private bestTried(
+    isAvoided: (point: Point) => boolean = (point) => !isPermitted(this.setting.space, point),
+  ): Point | undefined {
+    const { tracker, experience } = this.learner;
+    if (tracker)
+      return highestMean(tracker, [...this.chooser.candidatesOf(tracker, experience.history).tried], isAvoided);
+    return highestSoFar(this.learner, isAvoided);
+  }
+
+  /** @param triedOnly - Whether it must be a point that has had a reward. */
+  best(triedOnly: boolean = false): Point {
+    const { space } = this.setting;
+    const { tracker, experience } = this.learner;
+    const isAvoided = this.avoidance();
+    // Each combination of a table has a merit of its own, which only a try shows.
+    const places =
+      tracker && !triedOnly && tracker.model.parameters.structure.geometry !== 'table'
+        ? this.chooser.candidatesOf(tracker, experience.history).places
+        : [];
+    const listed = tracker && highestMean(tracker, places, isAvoided);
+    const top = tracker && listed && summit(space, tracker, listed, isAvoided);
+    if (top && !this.feasibility.doubtful()(top)) return top;
+    return this.bestTried(isAvoided) ?? this.bestTried() ?? top ?? spreadOver(space, 1)[0];
+  }
+
+  predict(point: Point): Prediction {
+    return meanRewardAt(this.learner, point);
+  }
+
+  save(): AutoState {
+    const { learner, chooser, feasibility, patience, plan, opened, extremes } = this;
+    return {
+      version: 3,
+      learner: pack(learner.save()),
+      exploration: chooser.exploration.state,
+      contenders: chooser.contenders,
+      newArms: chooser.newArms.state,
+      feasibility: feasibility.state,
+      patience,
+      plan,
+      opened,
+      extremes,
+    };
+  }
+
+  /**
+   * Takes over from the policy of another space with the same axes, and returns what has no place here.
+   *
+   * @param back - Rounds that an earlier move had no place for.
+   */
+  inherit(old: AutoPolicy, move: Move, back: readonly Round[]): Retired | undefined {
+    const [fresh, { exploration, feasibility, patience }] = [this.save(), old.save()];
+    this.load({
+      ...fresh,
+      learner: pack(movedLearner(old.learner.save(), this.setting.space, move, back)),
+      exploration: { ...exploration, ages: fresh.exploration.ages },
+      feasibility: { ...feasibility, suspects: movedAll(feasibility.suspects, move) },
+      patience,
+    });
+    if (this.learner.tracker || back.length > 0) this.learner.refit();
+    return retiredBy(old.learner, move);
+  }
+
+  load(stored: AutoState): void {
+    const { space } = this.setting;
+    const state = currentState(space, stored, this.save());
+    this.learner = Learner.restored(space, this.without, unpack(state.learner));
+    this.chooser.exploration.state = state.exploration;
+    this.chooser.contenders = state.contenders;
+    this.chooser.newArms.state = state.newArms;
+    this.feasibility = new Feasibility(space, () => this.living(), state.feasibility);
+    ({ patience: this.patience, opened: this.opened, extremes: this.extremes } = state);
+    // A tuner may be restored with another rule for what is permitted.
+    this.plan = state.plan?.distribution.every(({ action }) => isPermitted(space, action)) ? state.plan : null;
+  }
+}
