@@ -24,10 +24,11 @@ const PROBING = 0.5;
 const WEIGHED = { least: 8, most: 24, table: 32, variants: 16, kept: 4 };
 /** Only this many hypotheses, of at least this weight, have a say in a choice. */
 const SAY = { most: 4, leastWeight: 0.01 };
+/** The leader's own rewards settle some doubts at no cost, the more so in low noise. So the weights are raised to a power. */
+const SHARPNESS = { lowNoise: 2, highNoise: 1.4 };
 
 function likelyOf({ hypotheses, model }: Tracker): Weighted[] {
-  // In low noise the next reward settles a doubt at no cost, so the weights are squared.
-  const power = 1 + 1 / (1 + 4 * model.noiseRatio);
+  const power = SHARPNESS.highNoise + (SHARPNESS.lowNoise - SHARPNESS.highNoise) / (1 + 4 * model.noiseRatio);
   const say = ({ weight }: Weighted): number => (weight / hypotheses[0].weight) ** power;
   const likely = hypotheses.slice(0, SAY.most).filter((one) => say(one) >= SAY.leastWeight);
   const total = sumOf(likely, say);
