@@ -41,7 +41,7 @@ export {
   withVariance,
 } from './kernels/kernel.js';
 export { perturb } from './spaces/perturb.js';
-export { PointIndex, groupedByPoint } from './spaces/point-index.js';
+export { PointIndex, groupedByPoint, pointKey } from './spaces/point-index.js';
 export {
   SPACE_RULE,
   clamp,

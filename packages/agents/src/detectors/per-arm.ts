@@ -1,8 +1,8 @@
-import type { Point } from '#core';
+import { pointKey, type Point } from '#core';
 import type { Monitor } from './detector.js';
 
 /** One arm's running totals: of all its rewards so far, and as they stood after each recent one. */
-export interface Totals {
+export interface RunningTotals {
   count: number;
   sums: number[];
 }
@@ -10,19 +10,19 @@ export interface Totals {
 const MOST_ARMS = 4096;
 
 /** Runs a test on the rewards of the arm just played. */
-export class PerArmMonitor implements Monitor<[string, Totals][]> {
+export class PerArmMonitor implements Monitor<[string, RunningTotals][]> {
   readonly uniformOnly: boolean = false;
-  private arms: Map<string, Totals> = new Map();
+  private arms: Map<string, RunningTotals> = new Map();
 
   /** @param memory - How many totals are kept for each arm. */
   constructor(
     private readonly centre: number,
     private readonly memory: number,
-    private readonly test: (totals: Totals) => boolean,
+    private readonly test: (totals: RunningTotals) => boolean,
   ) {}
 
   update(action: Point, reward: number): boolean {
-    const key = action.join();
+    const key = pointKey(action);
     const totals = this.arms.get(key) ?? { count: 0, sums: [0] };
     this.arms.delete(key);
     this.arms.set(key, totals);
@@ -38,11 +38,11 @@ export class PerArmMonitor implements Monitor<[string, Totals][]> {
     this.arms.clear();
   }
 
-  save(): [string, Totals][] {
+  save(): [string, RunningTotals][] {
     return [...this.arms];
   }
 
-  load(state: [string, Totals][]): void {
+  load(state: [string, RunningTotals][]): void {
     this.arms = new Map(state);
   }
 }

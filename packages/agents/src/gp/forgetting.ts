@@ -1,4 +1,4 @@
-import type { BasisEngine, Model, Point } from '#core';
+import { PointIndex, type BasisEngine, type Model } from '#core';
 import type { Outcome } from '../live/policy.js';
 import type { Memory } from './gp-policy.js';
 
@@ -53,15 +53,16 @@ export function discounting(model: Model, discount: number, staleness: number): 
   /** The weight of the newest observation, and the steps until the next refit. */
   const tally = { weight: 1, left: 0, period: 1 + Math.floor(Math.log(staleness) / -Math.log(discount)) };
   function refit(): void {
-    const arms = new Map<string, { action: Point; weight: number; sum: number }>();
+    const arms = new PointIndex();
+    const totals: { weight: number; sum: number }[] = [];
     for (let i = recent.length - 1, { weight } = tally; i >= 0; i--, weight *= discount) {
       const { action, reward } = recent[i];
-      const key = action.join();
-      const arm = arms.get(key) ?? { action, weight: 0, sum: 0 };
-      arms.set(key, { action, weight: arm.weight + weight, sum: arm.sum + weight * reward });
+      const total = (totals[arms.add(action)] ??= { weight: 0, sum: 0 });
+      total.weight += weight;
+      total.sum += weight * reward;
     }
     model.clear();
-    for (const { action, weight, sum } of arms.values()) model.observe(action, sum / weight, weight);
+    totals.forEach(({ weight, sum }, arm) => model.observe(arms.points[arm], sum / weight, weight));
   }
   return {
     recent,

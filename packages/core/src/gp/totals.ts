@@ -1,4 +1,5 @@
 import { InputError } from '../input/errors.js';
+import { pointKey } from '../spaces/point-index.js';
 import type { Point, Space } from '../spaces/space.js';
 
 interface Total {
@@ -22,7 +23,7 @@ export class Totals {
   }
 
   private keyOf(point: Point): number | string {
-    return this.space.kind === 'box' ? point.join() : this.space.indexOf(point);
+    return this.space.kind === 'box' ? pointKey(point) : this.space.indexOf(point);
   }
 
   all(): Iterable<Readonly<Total>> {

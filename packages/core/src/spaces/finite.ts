@@ -1,5 +1,6 @@
 import { InputError, refuse, show } from '../input/errors.js';
 import { LIMITS, requireCount } from '../input/limits.js';
+import { PointIndex } from './point-index.js';
 import {
   dimensionOf,
   isPoint,
@@ -15,16 +16,14 @@ function listed(points: readonly Point[], independent: boolean): FiniteSpace {
   if (!Array.isArray(points)) refuse('finite', 'points', 'an array of points', points);
   requireCount('finite', 'the number of arms', points.length, LIMITS.arms);
   const dimension = dimensionOf('finite', 'the first point', points[0]);
-  const indices = new Map<string | number, number>();
-  const keyOf = (point: Point): string | number => (dimension === 1 ? point[0] : point.join());
-  const arms = Array.from(points, (arm: unknown, index): Point => {
+  const exact = new PointIndex();
+  for (const [index, arm] of points.entries()) {
     requirePoint('finite', `point ${index}`, arm, dimension);
-    const twin = indices.get(keyOf(arm));
-    if (twin !== undefined)
+    const twin = exact.add([...arm]);
+    if (twin < index)
       throw new InputError(`finite: points must differ, but ${twin} and ${index} are both ${show(arm)}`);
-    indices.set(keyOf(arm), index);
-    return [...arm];
-  });
+  }
+  const arms = exact.points;
   const extreme = (pick: (a: number, b: number) => number): Point =>
     Object.freeze(arms[0].map((first, axis) => arms.reduce((value, arm) => pick(value, arm[axis]), first)));
 
@@ -33,22 +32,24 @@ function listed(points: readonly Point[], independent: boolean): FiniteSpace {
     return arms[index].slice();
   }
 
-  let rounded: Map<string | number, number> | undefined;
+  const rounded = new PointIndex();
+  const owners: number[] = [];
 
   /** The one arm that is this point as 32-bit floats, or −1. */
   function indexOfRounded(target: Point): number {
-    if (!rounded) {
-      rounded = new Map();
+    if (owners.length === 0) {
       for (const [index, arm] of arms.entries()) {
-        const key = keyOf(arm.map(Math.fround));
-        rounded.set(key, rounded.has(key) || !arm.every((value) => sameAsFloat32(value, value)) ? -1 : index);
+        const place = rounded.add(arm.map(Math.fround));
+        owners[place] = place < owners.length || !arm.every((value) => sameAsFloat32(value, value)) ? -1 : index;
       }
     }
-    return rounded.get(keyOf(target.map(Math.fround))) ?? -1;
+    return owners[rounded.indexOf(target.map(Math.fround))] ?? -1;
   }
 
   function indexOf(candidate: unknown): number {
-    return isPoint(candidate, dimension) ? (indices.get(keyOf(candidate)) ?? indexOfRounded(candidate)) : -1;
+    if (!isPoint(candidate, dimension)) return -1;
+    const index = exact.indexOf(candidate);
+    return index >= 0 ? index : indexOfRounded(candidate);
   }
 
   return Object.freeze({

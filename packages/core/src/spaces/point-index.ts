@@ -17,6 +17,9 @@ function hashOf(point: Point): number {
   return hash >>> 2;
 }
 
+/** A point as text, for a map that is stored or that loses entries. Any other look-up is by {@link PointIndex}. */
+export const pointKey = (point: Point): string => point.join();
+
 /** The different points of a list, in the order of their first places, each found by its coordinates. */
 export class PointIndex {
   readonly points: Point[] = [];

@@ -1,4 +1,4 @@
-import { InputError, show, type Point } from '#core';
+import { InputError, PointIndex, show, type Point } from '#core';
 import { contentColumns } from './shape/columns.js';
 import { isPlainNumber } from './values/numbers.js';
 import { numberReader } from './sheet/number-reader.js';
@@ -59,18 +59,17 @@ export function readCoordinates(sheet: Sheet, names: readonly string[]): { point
     sheet,
     rows.map(({ cells }) => cells[key]),
   );
-  const owners = new Map<string, string>();
-  const points = names.map((name) => {
+  const taken = new PointIndex();
+  const points = names.map((name, arm) => {
     const row = rows[rowOf(name)];
     const point = axes.map((column) => read(row, column));
     const gap = point.findIndex(Number.isNaN);
     if (gap >= 0) throw sheet.badCell(row, axes[gap], 'is missing, and every arm needs all its coordinates');
-    const twin = owners.get(point.join());
-    if (twin !== undefined)
+    const twin = taken.add(point);
+    if (twin < arm)
       throw new InputError(
-        `${sheet.path}, line ${row.line}: arms ${show(twin)} and ${show(name)} must differ, but both lie at ${show(point)}`,
+        `${sheet.path}, line ${row.line}: arms ${show(names[twin])} and ${show(name)} must differ, but both lie at ${show(point)}`,
       );
-    owners.set(point.join(), name);
     return point;
   });
   return { points, axes: axes.map((column) => sheet.names[column]) };

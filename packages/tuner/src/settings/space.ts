@@ -1,6 +1,7 @@
 import type { Region, RegionSpace } from '#agents';
 import {
   LIMITS,
+  PointIndex,
   box,
   createRandom,
   grid,
@@ -52,14 +53,12 @@ function allowedPoints(
     return shuffled(all.filter(isAllowed), random);
   }
   const even = spreadWithMargin(space, SEARCH.wanted, MARGIN);
-  const found = new Map(
-    (scales.length > 1 ? even : shuffled(even, random)).filter(isAllowed).map((point) => [point.join(), point]),
-  );
-  for (let tries = 0; tries < SEARCH.tries && found.size < SEARCH.wanted / 2; tries++) {
+  const found = new PointIndex((scales.length > 1 ? even : shuffled(even, random)).filter(isAllowed));
+  for (let tries = 0; tries < SEARCH.tries && found.points.length < SEARCH.wanted / 2; tries++) {
     const point = space.sample(random);
-    if (isAllowed(point)) found.set(point.join(), point);
+    if (isAllowed(point)) found.add(point);
   }
-  return [...found.values()];
+  return found.points;
 }
 
 /** The space without regard to what is allowed. One setting gets the very space that `auto` would have had. */
