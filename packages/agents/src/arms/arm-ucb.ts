@@ -7,14 +7,14 @@ export function rewardSpread({ kernel, noise }: Prior): number {
   return Math.sqrt(kernel.variance + noise ** 2);
 }
 
-interface State {
+interface ArmUcbState {
   counts: Float64Array;
   means: Float64Array;
 }
 
 /** Plays the maximiser of mean + width · √(ln n / count), with counts that decay by the discount at each step. */
-export class ArmUcb implements Policy<State> {
-  private state: State;
+export class ArmUcb implements Policy<ArmUcbState> {
+  private state: ArmUcbState;
 
   constructor(
     private readonly arms: ArmSet,
@@ -62,11 +62,11 @@ export class ArmUcb implements Policy<State> {
     return count > 0 ? { mean: this.state.means[arm], variance: this.noise ** 2 / count } : IGNORANT;
   }
 
-  save(): State {
+  save(): ArmUcbState {
     return this.state;
   }
 
-  load(state: State): void {
+  load(state: ArmUcbState): void {
     this.state = state;
   }
 }

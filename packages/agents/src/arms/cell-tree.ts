@@ -10,15 +10,15 @@ interface Node {
 }
 
 /** The points of a cell, split near the median of its longest side. */
-class Cell {
-  private split: { axis: number; last: number; halves: Cell[] } | undefined;
+class Partition {
+  private split: { axis: number; last: number; halves: Partition[] } | undefined;
 
   constructor(
     readonly points: readonly Point[],
     private readonly widths: readonly number[],
   ) {}
 
-  private divide(): NonNullable<Cell['split']> {
+  private divide(): NonNullable<Partition['split']> {
     const values = this.widths.map((_, axis) => this.points.map((point) => point[axis]).sort((a, b) => a - b));
     const sides = values.map((sorted, axis) => (sorted[sorted.length - 1] - sorted[0]) / this.widths[axis]);
     const axis = sides.indexOf(Math.max(...sides));
@@ -26,7 +26,7 @@ class Cell {
     const last = sorted.findLast((value, i) => i < sorted.length / 2 && value < sorted[sorted.length - 1]) as number;
     const halves = [false, true].map(
       (above) =>
-        new Cell(
+        new Partition(
           this.points.filter((point) => point[axis] > last === above),
           this.widths,
         ),
@@ -34,7 +34,7 @@ class Cell {
     return { axis, last, halves };
   }
 
-  half(side: number): Cell {
+  half(side: number): Partition {
     return (this.split ??= this.divide()).halves[side];
   }
 
@@ -58,7 +58,7 @@ const MOST_POINTS = 4096;
  * Each step follows the greater bounds down, and each reward adds at most one cell.
  */
 export class CellTree implements Policy<Node | null> {
-  private readonly whole: Cell;
+  private readonly whole: Partition;
   private root: Node | null = null;
 
   constructor(
@@ -66,15 +66,15 @@ export class CellTree implements Policy<Node | null> {
     private readonly random: Random,
     private readonly settings: TreeSettings,
   ) {
-    this.whole = new Cell(spread(space, space.kind === 'finite' ? space.size : MOST_POINTS), widthsOf(space));
+    this.whole = new Partition(spread(space, space.kind === 'finite' ? space.size : MOST_POINTS), widthsOf(space));
   }
 
-  private isLeaf(cell: Cell, depth: number): boolean {
+  private isLeaf(cell: Partition, depth: number): boolean {
     return cell.points.length === 1 || depth === this.settings.maxDepth;
   }
 
   /** Walks down from the root while `pick` names a half. */
-  private descend(pick: (node: Node, cell: Cell) => number | undefined): { cell: Cell; node: Node | null } {
+  private descend(pick: (node: Node, cell: Partition) => number | undefined): { cell: Partition; node: Node | null } {
     let [cell, node] = [this.whole, this.root];
     for (let depth = 0; node && !this.isLeaf(cell, depth); depth++) {
       const side = pick(node, cell);
@@ -96,7 +96,7 @@ export class CellTree implements Policy<Node | null> {
     };
   }
 
-  private update(known: Node | null, cell: Cell, depth: number, outcome: Outcome): Node {
+  private update(known: Node | null, cell: Partition, depth: number, outcome: Outcome): Node {
     const node = known ?? { count: 0, mean: 0, bound: 0, halves: [null, null] };
     if (known && !this.isLeaf(cell, depth)) {
       const side = cell.sideOf(outcome.action);

@@ -23,9 +23,12 @@ export interface HooOptions extends PriorOptions {
   readonly explorationRate?: number;
 }
 
-type Choice = NonNullable<HooOptions['detector']>;
+type DetectorChoice = NonNullable<HooOptions['detector']>;
 
-function monitorFor(detector: Choice, { space, horizon, prior }: Setting & { prior: Prior }): Monitor | undefined {
+function monitorFor(
+  detector: DetectorChoice,
+  { space, horizon, prior }: Setting & { prior: Prior },
+): Monitor | undefined {
   if (detector === 'none') return undefined;
   if (detector === 'glr') return glrMonitor(space, prior, GLR_FIELDS.delta.fallback);
   if (detector === 'paper') return new PaperMonitor(space, prior, parseOptions('hoo', PAPER_DETECTOR_FIELDS));
@@ -41,7 +44,7 @@ export const HOO: AgentEntry = defineAgentWithPrior({
     shrinkage: numberField('ρ, by which the variation shrinks at each depth (0.5^(1/d))', { above: 0, below: 1 }),
     maxDepth: integerField('the greatest depth (7 on a line, else 12)', 1, 40),
     detector: withDefault(
-      customField<Choice>(
+      customField<DetectorChoice>(
         'what restarts it',
         'glr, paper, none or a detector',
         (value) => ['glr', 'paper', 'none'].includes(value as string) || hasMethods(value, 'reset', 'update'),

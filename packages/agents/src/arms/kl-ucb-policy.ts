@@ -13,15 +13,15 @@ export interface Watch {
 }
 
 /** An arm's count and mean as they once stood. */
-type Split = [count: number, mean: number];
+type PastTally = [count: number, mean: number];
 
-interface Progress {
+interface KlUcbProgress {
   actions: number;
   time: number;
   restarts: number;
   /** For each arm, the time of its last restart. */
   starts: number[];
-  splits: Split[][];
+  splits: PastTally[][];
   /** The least and the greatest reward so far. */
   low: number;
   high: number;
@@ -33,9 +33,9 @@ const MOST_SPLITS = 256;
 const MOST_FORCED = 0.5;
 
 /** Plays the largest q with n · kl(mean, q) ≤ budget · ln t. With a watch, it restarts when the GLR test fires. */
-export class KlUcb implements Policy<Progress & TalliesState> {
+export class KlUcb implements Policy<KlUcbProgress & TalliesState> {
   private readonly tallies: Tallies;
-  private progress: Progress;
+  private progress: KlUcbProgress;
 
   constructor(
     private readonly arms: ArmSet,
@@ -43,7 +43,7 @@ export class KlUcb implements Policy<Progress & TalliesState> {
     private readonly watch?: Watch,
   ) {
     this.tallies = new Tallies(arms);
-    const [starts, splits] = [arms.points.map(() => 0), arms.points.map((): Split[] => [])];
+    const [starts, splits] = [arms.points.map(() => 0), arms.points.map((): PastTally[] => [])];
     this.progress = { actions: 0, time: 0, restarts: 0, starts, splits, low: Infinity, high: -Infinity };
   }
 
@@ -127,17 +127,17 @@ export class KlUcb implements Policy<Progress & TalliesState> {
     return this.tallies.predict(point);
   }
 
-  save(): Progress & TalliesState {
+  save(): KlUcbProgress & TalliesState {
     return { ...this.progress, ...this.tallies.state };
   }
 
-  load({ counts, means, squares, ...progress }: Progress & TalliesState): void {
+  load({ counts, means, squares, ...progress }: KlUcbProgress & TalliesState): void {
     [this.progress, this.tallies.state] = [progress, { counts, means, squares }];
   }
 }
 
 /** Keeps splits that lie at least a tenth of their age apart. */
-function thinned(splits: readonly Split[]): Split[] {
+function thinned(splits: readonly PastTally[]): PastTally[] {
   const [now] = splits[splits.length - 1];
   let last = -Infinity;
   return splits.filter(([count]) => {

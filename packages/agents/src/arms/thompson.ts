@@ -13,7 +13,7 @@ export interface ThompsonOptions {
   readonly maxArms?: number;
 }
 
-interface State {
+interface ThompsonState {
   tallies: TalliesState;
   /** Whether every reward so far was 0 or 1. */
   binary: boolean;
@@ -22,7 +22,7 @@ interface State {
 /** The rewards that the overall variance counts for in each arm's own, so that a run of zeros does not look certain. */
 const SHRINKAGE = 10;
 
-class Thompson implements Policy<State> {
+class Thompson implements Policy<ThompsonState> {
   private readonly tallies: Tallies;
   private binary: boolean = true;
 
@@ -76,11 +76,11 @@ class Thompson implements Policy<State> {
     return this.tallies.predict(point);
   }
 
-  save(): State {
+  save(): ThompsonState {
     return { tallies: this.tallies.state, binary: this.binary };
   }
 
-  load({ tallies, binary }: State): void {
+  load({ tallies, binary }: ThompsonState): void {
     [this.tallies.state, this.binary] = [tallies, binary];
   }
 }

@@ -49,18 +49,18 @@ export function smoothnessOf({ spec }: Kernel): number {
   return spec ? (spec.smoothness ?? Infinity) : 2.5;
 }
 
-interface State {
+interface PaperMonitorState {
   samples: { point: Point; value: number }[];
   seen: number;
 }
 
 /** Algorithm 1, run on the tails of the samples since the last alarm. */
-export class PaperMonitor implements Monitor<State> {
+export class PaperMonitor implements Monitor<PaperMonitorState> {
   readonly uniformOnly: boolean = true;
   private readonly prior: UnitPrior;
   private readonly exponent: number;
   private readonly thresholds: number[] = [];
-  private state: State = { samples: [], seen: 0 };
+  private state: PaperMonitorState = { samples: [], seen: 0 };
   private gaps: Lease<HalfGaps>;
 
   constructor(
@@ -126,11 +126,11 @@ export class PaperMonitor implements Monitor<State> {
     this.gaps.value.clear();
   }
 
-  save(): State {
+  save(): PaperMonitorState {
     return this.state;
   }
 
-  load(state: State, room: number = 0): void {
+  load(state: PaperMonitorState, room: number = 0): void {
     this.state = state;
     const capacity = Math.max(2 ** Math.ceil(Math.log2(state.samples.length + room)), LEAST_ROOM);
     // The largest has 28 MB, which a new one would double until the next collection.

@@ -11,7 +11,7 @@ export interface Restarts {
   readonly monitor?: Monitor;
 }
 
-interface State {
+interface RestartingState {
   uniform: number;
   history: number;
   inner: unknown;
@@ -19,7 +19,7 @@ interface State {
 }
 
 /** The paper's Algorithm 2 around any policy: sample uniformly while |U| ≤ ξ·√|H|, and start again on an alarm. */
-export class Restarting implements Policy<State> {
+export class Restarting implements Policy<RestartingState> {
   private uniform: number = 0;
   private history: number = 0;
 
@@ -69,7 +69,7 @@ export class Restarting implements Policy<State> {
     return this.inner.predict(point);
   }
 
-  save(): State {
+  save(): RestartingState {
     return {
       uniform: this.uniform,
       history: this.history,
@@ -78,7 +78,7 @@ export class Restarting implements Policy<State> {
     };
   }
 
-  load({ uniform, history, inner, monitor }: State): void {
+  load({ uniform, history, inner, monitor }: RestartingState): void {
     this.uniform = uniform;
     this.history = history;
     this.inner.load(inner);

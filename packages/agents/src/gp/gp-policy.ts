@@ -15,7 +15,7 @@ export interface Memory {
   readonly untallied?: Record<string, number>;
 }
 
-interface State {
+interface GpState {
   count: number;
   engine: unknown;
   recent?: Outcome[];
@@ -33,7 +33,7 @@ export function keepAll(model: Model): Memory {
 }
 
 /** Every GP agent: a model, a rule for choosing and a rule for forgetting. */
-export class GpPolicy implements Policy<State> {
+export class GpPolicy implements Policy<GpState> {
   private count: number = 0;
 
   constructor(
@@ -66,7 +66,7 @@ export class GpPolicy implements Policy<State> {
     return this.model.predict(point);
   }
 
-  save(): State {
+  save(): GpState {
     return {
       count: this.count,
       engine: this.model.engine.save(),
@@ -75,7 +75,7 @@ export class GpPolicy implements Policy<State> {
     };
   }
 
-  load({ count, engine, recent = [], tally }: State): void {
+  load({ count, engine, recent = [], tally }: GpState): void {
     Object.assign(this.memory.tally ?? {}, tally ?? this.memory.untallied);
     this.count = count;
     this.model.engine.load(engine);

@@ -11,21 +11,21 @@ import { IGNORANT, type Choice, type OpenActions, type Outcome, type Policy, typ
 import { overridePrior, settledPrior, warmUpLength, type PriorOptions } from '../priors/options.js';
 import { restorePrior, storePrior, type StoredPrior } from '../priors/stored.js';
 
-interface Progress {
+interface Calibration {
   /** The first observations, divided where a change was detected. Emptied after the last estimate. */
   blocks: Outcome[][];
   /** The number of observations at which the next estimate is due. 0 after the last. */
   due: number;
 }
 
-type State = Progress & { prior?: StoredPrior; inner?: unknown };
+type CalibratingState = Calibration & { prior?: StoredPrior; inner?: unknown };
 
 /**
  * Gives a policy a prior when nobody else does. It samples uniformly at first, then estimates the prior, and
  * estimates it again each time the data has doubled, up to 192 observations.
  */
-class Calibrating implements Policy<State> {
-  private progress: Progress;
+class Calibrating implements Policy<CalibratingState> {
+  private progress: Calibration;
   private prior: Prior | undefined;
   private inner: Policy | undefined;
 
@@ -85,11 +85,11 @@ class Calibrating implements Policy<State> {
     return this.inner?.predict(point) ?? IGNORANT;
   }
 
-  save(): State {
+  save(): CalibratingState {
     return { ...this.progress, prior: storePrior(this.prior), inner: this.inner?.save() };
   }
 
-  load({ blocks, due, prior, inner }: State): void {
+  load({ blocks, due, prior, inner }: CalibratingState): void {
     this.progress = { blocks, due };
     this.prior = restorePrior(prior);
     this.inner = this.prior && this.build(this.prior);

@@ -8,7 +8,7 @@ export interface AgentEntry extends CatalogEntry<PolicyAgent> {
   readonly id: string;
 }
 
-interface Definition<Shape extends Fields, Given extends Setting> {
+interface AgentDefinition<Shape extends Fields, Given extends Setting> {
   readonly id: string;
   readonly description: string;
   readonly fields: Shape;
@@ -19,7 +19,7 @@ interface Definition<Shape extends Fields, Given extends Setting> {
 
 /** Defines an agent that never reads the prior. */
 export function defineAgent<Shape extends Fields>(
-  definition: Definition<Shape, Setting>,
+  definition: AgentDefinition<Shape, Setting>,
   readsPrior: boolean = false,
 ): AgentEntry {
   const { id, description, fields, sweep, shell = PolicyAgent, policy } = definition;
@@ -37,7 +37,7 @@ export function defineAgent<Shape extends Fields>(
 
 /** Defines an agent whose policy always has a prior: the environment's, the options', or an estimate. */
 export function defineAgentWithPrior<Shape extends Fields>(
-  definition: Definition<Shape, Setting & { prior: Prior }>,
+  definition: AgentDefinition<Shape, Setting & { prior: Prior }>,
 ): AgentEntry {
   const policy = (options: Parsed<Fields>, setting: Setting): Policy =>
     withPrior(definition.id, setting, options, (prior) =>

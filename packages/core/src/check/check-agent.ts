@@ -14,13 +14,13 @@ import { describeSpace, squaredDistance, type Point, type Space } from '../space
 import { Violation, resultOf, type CheckResult, type Rule } from './finding.js';
 import { requireRepeatable } from './repeatability.js';
 
-interface Trial {
+interface CheckCase {
   space: Space;
   horizon: number;
   prior?: Prior;
 }
 
-function trials(): Trial[] {
+function trials(): CheckCase[] {
   const prior = { kernel: matern(), noise: 0.1, mean: 0 };
   return [
     // Longer than the suite's episodes, to reach errors that come late.
@@ -40,7 +40,7 @@ function trials(): Trial[] {
 }
 
 /** A peak that jumps halfway through. */
-function trialWorld(trial: Trial): Environment {
+function trialWorld(trial: CheckCase): Environment {
   let random = createRandom(0);
   let peaks: Point[] = [];
   let t = 0;
@@ -90,7 +90,7 @@ function watched(agent: AsyncAgent, space: Space): AsyncAgent {
   };
 }
 
-async function runTrial(create: () => Promise<AsyncAgent>, trial: Trial): Promise<Violation[]> {
+async function runTrial(create: () => Promise<AsyncAgent>, trial: CheckCase): Promise<Violation[]> {
   const where = `on ${describeSpace(trial.space)}${trial.prior ? '' : ' with no prior'}`;
   const play = (agent: AsyncAgent, seed: Seed): Promise<Point[]> =>
     lastValueFrom(

@@ -27,9 +27,9 @@ export function cumulativeRegret(): OperatorFunction<Step, number> {
   return scan((total: number, step: Step) => total + regretOf(step), 0);
 }
 
-type Tally = { -readonly [Key in keyof SegmentRegret]: number };
+type RunningRegret = { -readonly [Key in keyof SegmentRegret]: number };
 
-function tally(segments: Tally[], step: Step): Tally[] {
+function tally(segments: RunningRegret[], step: Step): RunningRegret[] {
   let last = segments[segments.length - 1];
   if (last?.segment !== step.segment)
     segments.push((last = { segment: step.segment, start: step.t, steps: 0, regret: 0 }));

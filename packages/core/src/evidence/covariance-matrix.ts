@@ -15,10 +15,10 @@ import {
 } from './reward-covariance.js';
 
 /** Vectors that hold one sample against each before it. */
-type Row = 'square' | 'smooth' | 'detail' | 'kept' | 'unwanted';
-export type CovarianceSpace = Workspace<'matrix' | 'slopes' | Row>;
+type RowRegion = 'square' | 'smooth' | 'detail' | 'kept' | 'unwanted';
+export type CovarianceSpace = Workspace<'matrix' | 'slopes' | RowRegion>;
 
-export function rowsOf(size: number): Record<Row, number> {
+export function rowsOf(size: number): Record<RowRegion, number> {
   return { square: size, smooth: size, detail: size, kept: size, unwanted: size };
 }
 

@@ -6,7 +6,7 @@ import type { Point, Space } from '../spaces/space.js';
 import { allArms, spreadWithMargin, widthsOf } from '../spaces/spread.js';
 import { Basis, type BasisRegion } from './basis.js';
 import type { Prediction } from './batch.js';
-import { trackedPrediction, type Engine } from './engine.js';
+import { trackedPrediction, type Solver } from './engine.js';
 import { CovarianceRoot, type RootRegion } from './covariance-root.js';
 import { GaussianState, type GaussianData } from './gaussian-state.js';
 
@@ -24,7 +24,8 @@ export interface BasisState {
 
 const MOVABLE = 64;
 const PROBES = 4;
-type Region = BasisRegion | 'mean' | 'variance' | 'unexplained' | 'own' | 'column' | 'point' | 'weights' | RootRegion;
+type EngineRegion =
+  BasisRegion | 'mean' | 'variance' | 'unexplained' | 'own' | 'column' | 'point' | 'weights' | RootRegion;
 
 /**
  * The posterior on any space, as a Kalman filter on the weights of a {@link Basis} whose pivots are the points
@@ -33,8 +34,8 @@ type Region = BasisRegion | 'mean' | 'variance' | 'unexplained' | 'own' | 'colum
  *
  * In a box the candidates are a fixed cover and a few movable points that follow the maximiser.
  */
-export class BasisEngine implements Engine<BasisState> {
-  readonly workspace: Workspace<Region>;
+export class BasisEngine implements Solver<BasisState> {
+  readonly workspace: Workspace<EngineRegion>;
   readonly size: number;
   private readonly basis: Basis;
   private readonly weights: GaussianState;

@@ -6,7 +6,7 @@ import type { Prediction } from './batch.js';
  * The numerical half of a posterior, for a prior of mean 0 and variance 1.
  * It keeps the mean and variance of some candidates up to date: all the arms, or a pool of points in a box.
  */
-export interface Engine<State = unknown> {
+export interface Solver<State = unknown> {
   readonly workspace: Workspace<'mean' | 'variance'>;
   readonly size: number;
   candidate(index: number): Point;
@@ -19,7 +19,7 @@ export interface Engine<State = unknown> {
   load(state: State): void;
 }
 
-export function trackedPrediction({ data, at }: Engine['workspace'], index: number): Prediction {
+export function trackedPrediction({ data, at }: Solver['workspace'], index: number): Prediction {
   return { mean: data[at.mean + index], variance: Math.max(data[at.variance + index], 0) };
 }
 

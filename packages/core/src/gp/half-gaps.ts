@@ -12,7 +12,7 @@ const BOX_NODES = 1024;
 export const SHORT_TAIL: number = 48;
 
 const slotLength = (n: number): number => padded(n) + 8;
-type Region = 'rows' | 'kernel' | 'overlap' | 'values' | 'factor' | 'product' | 'fits' | 'longFits';
+type GapRegion = 'rows' | 'kernel' | 'overlap' | 'values' | 'factor' | 'product' | 'fits' | 'longFits';
 
 /**
  * The mean squared gap between the GP means fitted to the two halves of each tail of a growing sample.
@@ -20,7 +20,7 @@ type Region = 'rows' | 'kernel' | 'overlap' | 'values' | 'factor' | 'product' | 
  * so the domain is visited once for each pair of samples, and not for each test.
  */
 export class HalfGaps {
-  private readonly workspace: Workspace<Region>;
+  private readonly workspace: Workspace<GapRegion>;
   private readonly line: LineOverlaps | undefined;
   /** Columns a power of two apart would evict each other from the cache. */
   private readonly stride: number;

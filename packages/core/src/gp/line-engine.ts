@@ -1,7 +1,7 @@
 import type { Kernel } from '../kernels/kernel.js';
 import type { ArmSpace, Point } from '../spaces/space.js';
 import { fitGp, type GpFit, type Prediction } from './batch.js';
-import { trackedPrediction, type Engine } from './engine.js';
+import { trackedPrediction, type Solver } from './engine.js';
 import { Lease, leasePool } from './lease.js';
 import { LineTree } from './line-tree.js';
 import type { MarkovLine } from './markov.js';
@@ -16,7 +16,7 @@ const trees = leasePool<LineTree>();
  * A {@link LineTree} and the log of what it has seen. The log is all that a snapshot stores. When it grows long,
  * each arm's observations are merged and the tree is rebuilt, which bounds memory and sheds rounding error.
  */
-export class LineEngine implements Engine<LineState> {
+export class LineEngine implements Solver<LineState> {
   readonly size: number;
   private readonly tree: Lease<LineTree>;
   private log: Float64Array = new Float64Array(3 * 512);
@@ -41,7 +41,7 @@ export class LineEngine implements Engine<LineState> {
     );
   }
 
-  get workspace(): Engine['workspace'] {
+  get workspace(): Solver['workspace'] {
     this.tree.value.leaves.refreshAll();
     return this.tree.value.workspace;
   }

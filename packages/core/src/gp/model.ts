@@ -4,7 +4,7 @@ import { withVariance, type Kernel } from '../kernels/kernel.js';
 import type { Point, Space } from '../spaces/space.js';
 import { BasisEngine } from './basis-engine.js';
 import type { Prediction } from './batch.js';
-import { LEAST_NOISE_VARIANCE, trackedPrediction, type Engine } from './engine.js';
+import { LEAST_NOISE_VARIANCE, trackedPrediction, type Solver } from './engine.js';
 import { LineEngine } from './line-engine.js';
 import { markovLine } from './markov.js';
 import { NUGGET } from './point-list.js';
@@ -42,7 +42,7 @@ export function compactEngine({ space, kernel, noiseVariance }: UnitPrior, maxRa
 }
 
 /** The quickest engine that is exact on arms. */
-export function usualEngine(prior: UnitPrior, maxRank?: number): Engine {
+export function usualEngine(prior: UnitPrior, maxRank?: number): Solver {
   const { space, kernel } = prior;
   if (space.kind === 'box') return compactEngine(prior, maxRank);
   const line = markovLine(space, kernel);
@@ -50,7 +50,7 @@ export function usualEngine(prior: UnitPrior, maxRank?: number): Engine {
 }
 
 /** An engine in the rewards' own units. It trusts its input. */
-export class Model<Kind extends Engine = Engine> {
+export class Model<Kind extends Solver = Solver> {
   constructor(
     readonly prior: UnitPrior,
     readonly engine: Kind,

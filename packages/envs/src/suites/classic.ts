@@ -6,12 +6,12 @@ import type { World } from '../world/world.js';
 import { defineWorld } from './define.js';
 import { MOVING_PEAKS } from './moving-peaks.js';
 
-type Entry = [string, CatalogEntry<World>];
+type ClassicEntry = [string, CatalogEntry<World>];
 
 const unitBox = (dimension: number): BoxSpace => box({ low: Array(dimension).fill(0), high: Array(dimension).fill(1) });
 
 /** One of Besson and Kaufmann's problems. Each row holds one coin's chance in each segment. */
-function coins(problem: number, description: string, chances: number[][], shares?: number[]): Entry {
+function coins(problem: number, description: string, chances: number[][], shares?: number[]): ClassicEntry {
   const space = independentArms(chances.length);
   return defineWorld({
     id: `besson-${problem}-v0`,
@@ -53,7 +53,7 @@ function branin(u: number, v: number): number {
   return valley ** 2 + (10 - 10 / (8 * Math.PI)) * Math.cos(x) + 10;
 }
 
-function hiddenBranin(dimension: number): Entry {
+function hiddenBranin(dimension: number): ClassicEntry {
   return defineWorld({
     id: `branin-${dimension}-v0`,
     description: `Minus Branin's function of two axes, hidden among ${dimension}. It never changes.`,

@@ -15,7 +15,7 @@ import type { Surface } from '../world/surface.js';
 import { createWorld, type World } from '../world/world.js';
 
 /** What is particular to a world that tells its agents no prior. */
-interface Recipe {
+interface WorldRecipe {
   readonly space: Space;
   readonly reward: RewardRule;
   /** Starts an episode. The result gives each segment's function in turn. */
@@ -24,15 +24,15 @@ interface Recipe {
   readonly shares?: readonly number[];
 }
 
-interface Definition<Shape extends Fields> {
+interface WorldDefinition<Shape extends Fields> {
   readonly id: string;
   readonly description: string;
   readonly schedule: Required<ScheduleOptions>;
   readonly fields: Shape;
-  recipe(options: Parsed<Shape>): Recipe;
+  recipe(options: Parsed<Shape>): WorldRecipe;
 }
 
-export function defineWorld<Shape extends Fields>(definition: Definition<Shape>): [string, CatalogEntry<World>] {
+export function defineWorld<Shape extends Fields>(definition: WorldDefinition<Shape>): [string, CatalogEntry<World>] {
   const { id, description, schedule: usual } = definition;
   const timing = {
     horizon: withDefault(SCHEDULE_FIELDS.horizon, usual.horizon),

@@ -40,7 +40,7 @@ export interface World extends Environment {
   changeNow(): void;
 }
 
-interface Episode {
+interface WorldState {
   readonly course: Course;
   readonly changePoints: readonly number[];
   readonly noise: Random;
@@ -54,15 +54,15 @@ interface Episode {
 
 /** Joins the parts into an environment, each with a random stream of its own. */
 export function createWorld({ name, space, horizon, prior, course, schedule, reward }: WorldParts): World {
-  let episode: Episode | undefined;
+  let episode: WorldState | undefined;
 
-  function running(): Episode {
+  function running(): WorldState {
     if (!episode) throw new InputError(`${name}: call reset({ seed }) before the first step`);
     if (episode.played < horizon) return episode;
     throw new InputError(`${name}: the episode ended at step ${horizon}; call reset({ seed }) to start another`);
   }
 
-  function upcoming(state: Episode): Surface {
+  function upcoming(state: WorldState): Surface {
     if (state.surface) return state.surface;
     const scheduled = state.passed < state.changePoints.length && state.changePoints[state.passed] === state.played + 1;
     const changed = scheduled || state.forced;

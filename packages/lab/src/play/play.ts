@@ -29,7 +29,7 @@ export interface Watcher {
   onStep(step: Step): void;
 }
 
-interface Setting {
+interface Staging {
   /** The step under way and a count of other work, for a watchdog on another thread. */
   readonly progress: Int32Array;
   readonly stop?: AbortSignal;
@@ -69,7 +69,7 @@ function observed(agent: AsyncAgent & Oracle): { agent: AsyncAgent & Oracle; tol
 const stopped = (stop?: AbortSignal): Promise<never> =>
   new Promise((_, reject) => stop?.addEventListener('abort', () => reject(stop.reason)));
 
-async function play(job: Job, own: Own, { progress, stop, watcher }: Setting): Promise<EpisodeRecord> {
+async function play(job: Job, own: Own, { progress, stop, watcher }: Staging): Promise<EpisodeRecord> {
   const env = await createEnv(job.env, own);
   const { agent, told } = observed(await createAgent(job.agent, own));
   watcher?.onStart(env, agent);
@@ -130,7 +130,7 @@ export function failureOf(error: unknown, { agent, env }: Job, step: number, lea
 /** Plays one episode. It never throws. */
 export async function playJob(
   job: Job,
-  { progress = new Int32Array(2), ...rest }: Partial<Setting> = {},
+  { progress = new Int32Array(2), ...rest }: Partial<Staging> = {},
 ): Promise<JobOutcome> {
   const { stop } = rest;
   try {

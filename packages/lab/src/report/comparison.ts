@@ -9,7 +9,7 @@ import { figureName, scalingFigureName, sweepFigureName } from './file-names.js'
 import { figureMarkup, markup, page, tableMarkup, type Markup } from './html.js';
 import { pensOf, type Pen } from './plot.js';
 import type { AxisChoice } from './regret-axis.js';
-import { MOST_IN_LEGEND, finalOf, regretFigure, type Series } from './regret-figure.js';
+import { MOST_IN_LEGEND, finalOf, regretFigure, type PennedCell } from './regret-figure.js';
 import { scalingFigure, sweepFigure } from './sweep-figures.js';
 import {
   comparisonTable,
@@ -65,7 +65,7 @@ function envSection(drawing: Drawing, label: string, index: number): Markup {
   const cells = drawing.cells.filter(({ env }) => env.label === label);
   const all = cells
     .filter(({ failure }) => !failure)
-    .map((cell): Series => ({ cell, label: cell.agent.label, pen: penOf(cell.agent.label) }))
+    .map((cell): PennedCell => ({ cell, label: cell.agent.label, pen: penOf(cell.agent.label) }))
     .sort((a, b) => finalOf(a).mean - finalOf(b).mean);
   if (all.length === 0) return markup``;
   const series = all.slice(0, MOST_DRAWN);

@@ -5,7 +5,7 @@ import type { Rank } from '../results/results.js';
 import { markup, type Markup } from './html.js';
 import { dots, drawPlot, shorten, slot, tickFormat, type Pen } from './plot.js';
 import { regretAxis, type AxisChoice } from './regret-axis.js';
-import { CHANGE_POINT, finalOf, type Series } from './regret-figure.js';
+import { CHANGE_POINT, finalOf, type PennedCell } from './regret-figure.js';
 
 const NAME_LENGTH = 28;
 const namesAxis = (labels: readonly string[]): Plot.PlotOptions => ({
@@ -21,7 +21,7 @@ const namesAxis = (labels: readonly string[]): Plot.PlotOptions => ({
 
 const MOST_DOTS = 128;
 
-export function spreadFigure(title: string, series: readonly Series[], choice: AxisChoice): Markup {
+export function spreadFigure(title: string, series: readonly PennedCell[], choice: AxisChoice): Markup {
   const top = Math.max(...series.map(({ cell }) => cell.regrets.reduce((most, regret) => Math.max(most, regret))));
   const { lift, scale, isLog } = regretAxis(
     choice,
@@ -72,7 +72,7 @@ export function spreadFigure(title: string, series: readonly Series[], choice: A
 /** One panel for each agent: its actions and alarms in the first run, over the true reward. */
 export function actionsFigure(
   title: string,
-  series: readonly Series[],
+  series: readonly PennedCell[],
   picture: Picture | null | undefined,
   id: string,
   panelHeight: number = 120,

@@ -7,7 +7,7 @@ import { WIDTH, drawPlot, shorten, slot, tickFormat, type Pen } from './plot.js'
 import { regretAxis, type AxisChoice, type RegretAxis } from './regret-axis.js';
 
 /** A finished cell with its agent's pen. */
-export interface Series {
+export interface PennedCell {
   readonly cell: Cell;
   readonly label: string;
   readonly pen: Pen;
@@ -18,7 +18,7 @@ export const CHANGE_POINT: Pen = { stroke: '#555', strokeDasharray: '3 3' };
 export const MOST_IN_LEGEND: number = 6;
 const NAME = { length: 36, width: 7.4, height: 16 };
 
-export const finalOf = ({ cell }: Series): CurvePoint => meanCurve(cell).at(-1) as CurvePoint;
+export const finalOf = ({ cell }: PennedCell): CurvePoint => meanCurve(cell).at(-1) as CurvePoint;
 
 /** Moves places as little as will keep them a gap apart and below a limit. They come in rising order. */
 function spaced(places: readonly number[], gap: number, limit: number): number[] {
@@ -28,7 +28,7 @@ function spaced(places: readonly number[], gap: number, limit: number): number[]
   return moved;
 }
 
-function endNames(inserts: Markup[], worstFirst: readonly Series[], axis: RegretAxis, foot: number): Plot.Markish {
+function endNames(inserts: Markup[], worstFirst: readonly PennedCell[], axis: RegretAxis, foot: number): Plot.Markish {
   return slot(inserts, ({ x, y }) => {
     const ends = worstFirst.map((series): number => y?.(axis.lift(finalOf(series).mean)));
     const [left, places] = [x?.(finalOf(worstFirst[0]).t), spaced(ends, NAME.height, foot)];
@@ -40,7 +40,7 @@ function endNames(inserts: Markup[], worstFirst: readonly Series[], axis: Regret
 }
 
 /** Change-points are marked where every run shares them. */
-export function regretFigure(title: string, series: readonly Series[], choice: AxisChoice): Markup {
+export function regretFigure(title: string, series: readonly PennedCell[], choice: AxisChoice): Markup {
   const [{ cell }] = series;
   const changePoints = cell.schedules.size === 1 ? (cell.first as EpisodeRecord).changePoints : [];
   const crowded = series.length > MOST_IN_LEGEND;

@@ -9,7 +9,7 @@ export const MOST_PANELS: number = 12;
 const MOST_DOTS = 300;
 const MOST_NAMED = 8;
 
-interface Stretch {
+interface RowStretch {
   readonly points: [number, number][];
   readonly curve: { x: number; y: number }[];
 }
@@ -20,7 +20,7 @@ function stretchOf(
   values: Float64Array,
   start: number,
   end: number,
-): Stretch {
+): RowStretch {
   const every = Math.ceil((end - start) / MOST_DOTS);
   const rows = Array.from({ length: Math.ceil((end - start) / every) }, (_, i) => start + i * every);
   const points = rows.map((row): [number, number] => [inputs.points[row][0], values[row]]);

@@ -4,7 +4,7 @@ import { standingsIn, type Standing } from '../results/standings.js';
 import { escapeLatex, escapeMarkdown } from './escape.js';
 import { formatNumber } from './text.js';
 
-interface Dialect {
+interface SummaryFormat {
   text(plain: string): string;
   best(text: string): string;
   nearBest(text: string): string;
@@ -14,7 +14,7 @@ interface Dialect {
   readonly marks: string;
 }
 
-const MARKDOWN: Dialect = {
+const MARKDOWN: SummaryFormat = {
   text: escapeMarkdown,
   best: (text) => `**${text}**`,
   nearBest: (text) => `_${text}_`,
@@ -26,7 +26,7 @@ const MARKDOWN: Dialect = {
   marks: 'The best is bold, and those within noise of it are in italics.',
 };
 
-const LATEX: Dialect = {
+const LATEX: SummaryFormat = {
   text: escapeLatex,
   best: (text) => `\\textbf{${text}}`,
   nearBest: (text) => `\\underline{${text}}`,
@@ -57,7 +57,7 @@ function pagesOf(envs: readonly string[], used: number, widthOf: (env: string) =
   return pages;
 }
 
-function cellOf(standing: Standing | undefined, { text, best, nearBest }: Dialect): string {
+function cellOf(standing: Standing | undefined, { text, best, nearBest }: SummaryFormat): string {
   if (!standing) return 'failed';
   const { mean, low, high } = standing.result.regret;
   const mark = standing.rank === 1 ? best : standing.nearBest ? nearBest : String;
@@ -66,7 +66,7 @@ function cellOf(standing: Standing | undefined, { text, best, nearBest }: Dialec
   );
 }
 
-function summaryIn(results: Results, dialect: Dialect): string {
+function summaryIn(results: Results, dialect: SummaryFormat): string {
   const { experiment, ranking, tuning = [], warnings = [] } = results;
   const { text, table, note } = dialect;
   const standings = new Map(experiment.envs.map(({ label }) => [label, standingsIn(results, label)]));

@@ -3,7 +3,7 @@ import type { Effect, Entries, Timeline, Value } from '#tuner';
 import { markup, type Markup } from './html.js';
 import { dots, drawPlot, penOf, shorten, slot, tickFormat } from './plot.js';
 
-type Setting = Entries[number][1];
+type DeclaredSetting = Entries[number][1];
 
 const [DATA, CHANGE] = [penOf(0).stroke, penOf(1).stroke];
 const MOST_ROWS = 12;
@@ -11,7 +11,7 @@ const LABEL_LENGTH = 16;
 
 /** An axis for a setting: its numbers, or a row for each of a few values. */
 function axisOf(
-  setting: Setting,
+  setting: DeclaredSetting,
   values: readonly Value[],
 ): { at: (value: Value) => number; scale: Plot.ScaleOptions; rows: number } {
   const isRange = 'min' in setting;

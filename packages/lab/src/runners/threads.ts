@@ -17,7 +17,7 @@ export class ThreadLost extends Error implements JobFailure {
   }
 }
 
-interface Watch {
+interface Heartbeat {
   readonly progress: Int32Array;
   readonly controller: AbortController;
   readonly timeout: number;
@@ -35,7 +35,7 @@ const CLOSING_MILLISECONDS = 1000;
 /** A pool of worker threads, with a watchdog that ends any task that stops making progress. */
 export class Threads implements Runner {
   private readonly pool: Piscina;
-  private readonly watches: Set<Watch> = new Set();
+  private readonly watches: Set<Heartbeat> = new Set();
   private readonly watchdog: NodeJS.Timeout;
   private hasPython: boolean = false;
 

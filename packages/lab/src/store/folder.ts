@@ -35,7 +35,7 @@ export function readStored<Shape>(path: string, schema: z.ZodMiniType<Shape>): S
   return content as Shape;
 }
 
-type Listener = (message: string) => void;
+type MessageListener = (message: string) => void;
 
 const MANIFEST_SHAPE = z.object({
   formatVersion: z.literal(FORMAT_VERSION),
@@ -52,7 +52,7 @@ export class Folder {
   private constructor(readonly path: string) {}
 
   /** Waits for any other writer, then claims the names before any work is done, so that a clash costs nothing. */
-  static async open(path: string, planned: readonly string[], onMessage?: Listener): Promise<Folder> {
+  static async open(path: string, planned: readonly string[], onMessage?: MessageListener): Promise<Folder> {
     const folder = new Folder(path);
     try {
       mkdirSync(path, { recursive: true });
@@ -67,7 +67,7 @@ export class Folder {
     }
   }
 
-  private claim(planned: readonly string[], onMessage?: Listener): void {
+  private claim(planned: readonly string[], onMessage?: MessageListener): void {
     if (this.has(MANIFEST)) {
       const { files, id = this.id } = readStored(this.pathOf(MANIFEST), MANIFEST_SHAPE);
       [this.owned, this.id] = [files, id];

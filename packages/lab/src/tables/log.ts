@@ -4,7 +4,7 @@ import { logColumnsOf } from './log-columns.js';
 import { FILE_FIELDS, textField, type FileOptions } from './options.js';
 import { inOrder } from './shape/order.js';
 import { essenceOf } from './shape/spellings.js';
-import { Timeline, movesOf } from './shape/timeline.js';
+import { RowTimes, movesOf } from './shape/timeline.js';
 import { rowsWithoutTotals } from './shape/totals.js';
 import { numberReader } from './sheet/number-reader.js';
 import { Sheet } from './sheet/sheet.js';
@@ -57,7 +57,7 @@ function coder(sheet: Sheet, names: string[]): (cell: string) => number {
 }
 
 /** Dates, where the numbers are of a calendar or are Unix times in seconds or milliseconds. */
-function timesFor({ kind }: Timeline, times: Float64Array): number[] | Date[] | undefined {
+function timesFor({ kind }: RowTimes, times: Float64Array): number[] | Date[] | undefined {
   if (kind === 'labels' || times.some(Number.isNaN) || movesOf(times).falls > 0) return undefined;
   const unit =
     kind === 'numbers' ? [1000, 1].find((ms) => times[0] * ms > 9e11 && times[times.length - 1] * ms < 4e12) : 1;
@@ -81,7 +81,7 @@ export function readLog(path: string, options?: LogOptions): Log {
   );
   const categories = x.map((column): string[] | undefined => (categorical.includes(column) ? [] : undefined));
   const coders = [undefined, ...categories.map((names) => names && coder(sheet, names))];
-  const timeline = time.length > 0 ? new Timeline(sheet, time, most) : undefined;
+  const timeline = time.length > 0 ? new RowTimes(sheet, time, most) : undefined;
   const [values, summed] = [0, 1].map(() => new Float64Array(most * columns.length));
   const [lines, odd, labels] = [new Int32Array(most), new Uint8Array(most), [] as string[]];
   let count = 0;

@@ -9,7 +9,7 @@ import { PythonError } from '../blame.js';
 
 const BRIDGE = join(OWN_CODE, 'lab/python/bridge.py');
 
-type Reply = [value: unknown, message?: string, traceback?: string];
+type PythonReply = [value: unknown, message?: string, traceback?: string];
 
 /** One interpreter with one agent's file loaded. `python/bridge.py` describes what passes between them. */
 export class PythonProcess {
@@ -51,7 +51,7 @@ export class PythonProcess {
     const lines = (this.unread + text).split('\n');
     this.unread = lines.pop() as string;
     for (const line of lines) {
-      const [value, message, traceback = ''] = JSON.parse(line) as Reply;
+      const [value, message, traceback = ''] = JSON.parse(line) as PythonReply;
       const waiter = this.waiting.shift();
       if (message === undefined) waiter?.resolve(value as never);
       else waiter?.reject(new PythonError(message, traceback));

@@ -22,7 +22,7 @@ export interface QueueOptions {
 }
 
 /** A line, and how the workers have suited it. */
-interface Route {
+interface Lane {
   readonly line: Line;
   readonly paths: string;
   served: boolean;
@@ -32,7 +32,7 @@ interface Route {
 const pathsOf = ({ agent, env }: Job): string =>
   [agent, env].flatMap((source) => ('path' in source ? [source.path] : [])).join(' and ');
 
-function whyUnfit(workers: readonly Presence[], { paths }: Route): string {
+function whyUnfit(workers: readonly Presence[], { paths }: Lane): string {
   if (workers.some(({ build }) => build === buildId()))
     return `no worker has ${paths} with the same content hash. Start one with the same files under --agent, --env or --data`;
   return `no worker runs driftgym ${buildId()}: they run ${[...new Set(workers.map(({ build }) => build))].join(', ')}`;
@@ -42,7 +42,7 @@ function whyUnfit(workers: readonly Presence[], { paths }: Route): string {
 export class QueueRunner implements Runner {
   capacity: number = IN_FLIGHT.least;
   private readonly attempt: string = randomUUID();
-  private readonly routes: Map<string, Route> = new Map();
+  private readonly routes: Map<string, Lane> = new Map();
   private readonly aborters: Set<(error: Error) => void> = new Set();
   private readonly watch: NodeJS.Timeout;
   private silentWatches: number = 0;

@@ -1,6 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import type { TunerSnapshot } from '#tuner';
-import { JOURNAL_VERSION, refuseDamage, requireKnownSteps, type Batch, type Checkpoint, type Step } from './records.js';
+import {
+  JOURNAL_VERSION,
+  refuseDamage,
+  requireKnownSteps,
+  type Batch,
+  type Checkpoint,
+  type JournalStep,
+} from './records.js';
 
 export type Access = 'read' | 'write' | 'create';
 
@@ -55,7 +62,7 @@ export class Cursor {
     return `${this.writer}-${++this.written}`;
   }
 
-  batchOf(steps: readonly Step[]): Batch {
+  batchOf(steps: readonly JournalStep[]): Batch {
     return { id: this.nextId(), after: this.position as number, time: Date.now(), steps };
   }
 

@@ -7,14 +7,14 @@ import type { Entries, TunerSnapshot, Value } from '#tuner';
 export const JOURNAL_VERSION = 2;
 
 /** What one call did. An ask's number is its place among the asks. */
-export type Step =
+export type JournalStep =
   | readonly [kind: 'ask', values: readonly Value[], exploring: boolean, time?: number]
   | readonly [kind: 'tell', ask: number, value: number, time?: number]
   | readonly [kind: 'fail', ask: number]
   | readonly [kind: 'add', values: readonly Value[], value: number, time?: number]
   | readonly [kind: 'update', entries: Entries, restricted: boolean];
 
-const STEP_KINDS: readonly unknown[] = ['ask', 'tell', 'fail', 'add', 'update'] satisfies Step[0][];
+const STEP_KINDS: readonly unknown[] = ['ask', 'tell', 'fail', 'add', 'update'] satisfies JournalStep[0][];
 
 /** The first record: the whole state after some number of batches. */
 export interface Checkpoint {
@@ -33,7 +33,7 @@ export interface Batch {
   readonly after: number;
   /** In milliseconds since 1970. */
   readonly time: number;
-  readonly steps: readonly Step[];
+  readonly steps: readonly JournalStep[];
 }
 
 export const CHECKSUM_LENGTH = 8;

@@ -1,19 +1,19 @@
 import type { Allowed, Engine, Proposal } from '#tuner';
 import type { Cursor, Journal } from '../journal/journal.js';
-import type { Step } from '../journal/records.js';
-import type { Outcome, OwnBatch, Replica } from './replica.js';
+import type { JournalStep } from '../journal/records.js';
+import type { StepOutcome, OwnBatch, Replica } from './replica.js';
 
 /** What a method of the tuner needs of the journal. A request with no `step` only waits for the latest state. */
 export interface Request {
-  readonly kind: Step[0] | 'look';
+  readonly kind: JournalStep[0] | 'look';
   /** Checks the call against the latest state, and throws if it is bad. `proposals` are those of the batch so far. */
-  readonly step?: (engine: Engine, proposals: Proposal[]) => Step;
+  readonly step?: (engine: Engine, proposals: Proposal[]) => JournalStep;
   /** An update's new rule. */
   readonly allowed?: Allowed;
 }
 
 interface Call extends Request {
-  resolve(done: { step?: Step; outcome?: Outcome }): void;
+  resolve(done: { step?: JournalStep; outcome?: StepOutcome }): void;
   reject(error: unknown): void;
 }
 
@@ -31,7 +31,7 @@ export class Calls {
     private readonly replica: Replica,
   ) {}
 
-  submit(request: Request): Promise<{ step?: Step; outcome?: Outcome }> {
+  submit(request: Request): Promise<{ step?: JournalStep; outcome?: StepOutcome }> {
     return new Promise((resolve, reject) => {
       this.waiting.push({ ...request, resolve, reject });
       this.working ??= Promise.resolve().then(() => this.work());
@@ -66,8 +66,8 @@ export class Calls {
   }
 
   /** The asks come first, so that a replay meets the very state that they were chosen in. */
-  private prepare(calls: readonly Call[]): Map<Call, Step> {
-    const [steps, proposals] = [new Map<Call, Step>(), [] as Proposal[]];
+  private prepare(calls: readonly Call[]): Map<Call, JournalStep> {
+    const [steps, proposals] = [new Map<Call, JournalStep>(), [] as Proposal[]];
     for (const call of [...calls.filter(({ kind }) => kind === 'ask'), ...calls.filter(({ kind }) => kind !== 'ask')]) {
       try {
         if (call.step) steps.set(call, call.step(this.replica.engine, proposals));
@@ -97,7 +97,7 @@ export class Calls {
   }
 
   /** An ask does not wait for the disk. It is safe from a kill, and the next value's flush takes it along. */
-  private answer(steps: ReadonlyMap<Call, Step>, outcomes: readonly Outcome[]): void {
+  private answer(steps: ReadonlyMap<Call, JournalStep>, outcomes: readonly StepOutcome[]): void {
     let flushed: Promise<void> | undefined;
     [...steps].forEach(([call, step], i) => {
       const done = { step, outcome: outcomes[i] };

@@ -13,10 +13,10 @@ import {
   type TunerSnapshot,
 } from '#tuner';
 import type { Follower } from '../journal/journal.js';
-import type { Batch, Step } from '../journal/records.js';
+import type { Batch, JournalStep } from '../journal/records.js';
 
 /** An ask's id, or what came of another step. */
-export type Outcome = string | Receipt | undefined;
+export type StepOutcome = string | Receipt | undefined;
 
 /** A batch of this process's, on its way through the journal. */
 export interface OwnBatch {
@@ -24,7 +24,7 @@ export interface OwnBatch {
   /** The rule that comes with its update. */
   readonly allowed: Allowed | undefined;
   /** Set once it has been replayed. */
-  outcomes?: Outcome[];
+  outcomes?: StepOutcome[];
 }
 
 /** Another process may have added values that this one's rule has never heard of, and a replay must not stop halfway. */
@@ -76,7 +76,7 @@ export class Replica implements Follower {
     if (own) own.outcomes = outcomes;
   }
 
-  private take(step: Step, time: number, own: OwnBatch | undefined): Outcome {
+  private take(step: JournalStep, time: number, own: OwnBatch | undefined): StepOutcome {
     const { engine } = this;
     switch (step[0]) {
       case 'ask': {

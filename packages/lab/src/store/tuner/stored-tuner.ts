@@ -16,7 +16,7 @@ import {
   type Receipt,
   type TellOptions,
 } from '#tuner';
-import type { Step } from '../journal/records.js';
+import type { JournalStep } from '../journal/records.js';
 import type { Calls, Request } from './calls.js';
 import type { StoredTuner } from './contract.js';
 import type { Replica } from './replica.js';
@@ -31,7 +31,7 @@ export function storedTuner<Settings extends Declaration>(replica: Replica, call
     return closing ? Promise.reject(new InputError('the tuner is closed')) : calls.submit(request);
   }
 
-  const write = async (kind: Step[0], step: Request['step']): Promise<Receipt> =>
+  const write = async (kind: JournalStep[0], step: Request['step']): Promise<Receipt> =>
     (await submit({ kind, step })).outcome as Receipt;
 
   async function look<Result>(read: (engine: Engine) => Result): Promise<Result> {
@@ -43,7 +43,7 @@ export function storedTuner<Settings extends Declaration>(replica: Replica, call
     async ask(options?: AskOptions): Promise<Ask<Declaration>> {
       const time = timeIn('ask', options) ?? Date.now();
       let proposal: Proposal | undefined;
-      function step(engine: Engine, proposals: Proposal[]): Step {
+      function step(engine: Engine, proposals: Proposal[]): JournalStep {
         // Another process may have moved the settings to where this one's rule permits nothing.
         engine.layout.requireChoice('ask');
         proposals.push((proposal = engine.propose(time, proposals)));
@@ -68,7 +68,7 @@ export function storedTuner<Settings extends Declaration>(replica: Replica, call
     },
     async update(update: unknown): Promise<unknown> {
       const revision = revisionFrom(update);
-      function step({ layout: { entries } }: Engine): Step {
+      function step({ layout: { entries } }: Engine): JournalStep {
         const { allowed } = revisedLayout({ entries, allowed: replica.allowed }, revision).requireChoice('update');
         return ['update', revision.entries, allowed !== undefined];
       }

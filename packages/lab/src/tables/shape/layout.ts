@@ -35,7 +35,7 @@ export interface TransposedLayout {
   readonly steps: number[];
 }
 
-export type Layout = WideLayout | LongLayout | TransposedLayout;
+export type TableLayout = WideLayout | LongLayout | TransposedLayout;
 
 const namesOf = (sheet: Sheet, columns: readonly number[]): string =>
   show(columns.map((column) => sheet.names[column]).join());
@@ -166,7 +166,7 @@ function givenLong(sheet: Sheet, long: string): LongLayout {
 }
 
 /** Tells a long table from a wide one, and the arms of a wide one from its other columns. */
-export function layoutOf(sheet: Sheet, { time, long, columns: listed }: TableOptions): Layout {
+export function layoutOf(sheet: Sheet, { time, long, columns: listed }: TableOptions): TableLayout {
   if (long !== undefined && listed !== undefined)
     throw new InputError(`${sheet.path}: --columns is for a wide table, and --long for a long one`);
   if (long !== undefined) return givenLong(sheet, long);

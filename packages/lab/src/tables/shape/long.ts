@@ -5,7 +5,7 @@ import type { Sheet } from '../sheet/sheet.js';
 import { emptyFrame, type Frame } from './frame.js';
 import type { LongLayout } from './layout.js';
 import { withOneSpelling } from './spellings.js';
-import { Timeline } from './timeline.js';
+import { RowTimes } from './timeline.js';
 import { rowsWithoutTotals } from './totals.js';
 
 const MOST_ARMS = 1_000_000;
@@ -25,7 +25,7 @@ function stepsOf(sheet: Sheet, times: Float64Array): { steps: Int32Array; count:
 export function readLong(sheet: Sheet, { time, arm, reward }: LongLayout): Frame {
   const most = sheet.mostRows();
   if (most > MOST_CELLS) refuse(sheet.path, 'the number of rows', `at most ${MOST_CELLS}`, most);
-  const [read, timeline] = [numberReader(sheet, [reward]), new Timeline(sheet, time, most)];
+  const [read, timeline] = [numberReader(sheet, [reward]), new RowTimes(sheet, time, most)];
   const [lines, armOf, rewards, odd] = [
     new Int32Array(most),
     new Int32Array(most),

@@ -1,6 +1,6 @@
 import { InputError } from '#core';
 import type { Sampled } from '../sheet/sheet.js';
-import { movesOf, sortedRows, type Timeline } from './timeline.js';
+import { movesOf, sortedRows, type RowTimes } from './timeline.js';
 
 /** Some rows in order of time, and their times where those can be read. */
 export interface Ordered {
@@ -11,7 +11,7 @@ export interface Ordered {
 const yearOf = (time: number): number => new Date(time).getUTCFullYear();
 
 /** A clock wraps at midnight, and a fiscal year's months wrap too, so those keep the order of the file. */
-function isShuffled({ kind }: Timeline, times: Float64Array, falls: number, mayTie: boolean): boolean {
+function isShuffled({ kind }: RowTimes, times: Float64Array, falls: number, mayTie: boolean): boolean {
   if (kind === 'labels' || times.some(Number.isNaN)) return false;
   if (kind === 'parts' && yearOf(times[0]) <= yearOf(times[times.length - 1])) return false;
   const hasTies = times.toSorted().some((time, i, sorted) => time === sorted[i - 1]);
@@ -26,7 +26,7 @@ function isShuffled({ kind }: Timeline, times: Float64Array, falls: number, mayT
  */
 export function inOrder(
   sheet: Sampled,
-  timeline: Timeline | undefined,
+  timeline: RowTimes | undefined,
   rows: Int32Array,
   sorts: 'never' | 'untied' | 'always',
   line: 'row' | 'column' = 'row',

@@ -19,7 +19,7 @@ export const sortedRows = (times: Float64Array): Int32Array =>
   Int32Array.from(times, (_, row) => row).sort((a, b) => times[a] - times[b] || a - b);
 
 /** Collects the time of each row. */
-export class Timeline {
+export class RowTimes {
   readonly kind: TimeReaders['kind'] | 'labels';
   readonly columns: readonly number[];
   private readonly readers: TimeReader[];

@@ -4,14 +4,14 @@ import type { Sampled, Sheet } from '../sheet/sheet.js';
 import { emptyFrame, indicesTo, type Frame } from './frame.js';
 import type { TransposedLayout } from './layout.js';
 import { inOrder } from './order.js';
-import { Timeline } from './timeline.js';
+import { RowTimes } from './timeline.js';
 
 /** Some columns in order of time. Their names are read as a column of times would be. */
 function columnsInOrder({ path, options, notes, names, headerLine }: Sheet, columns: readonly number[]): number[] {
   const labels = columns.map((column) => names[column]);
   const sample = labels.map((label) => ({ cells: [label], line: headerLine }));
   const header: Sampled = { path, options, notes, names: [''], sample, filled: () => labels };
-  const timeline = new Timeline(header, [0], labels.length);
+  const timeline = new RowTimes(header, [0], labels.length);
   for (const { cells } of sample) timeline.add(cells);
   return Array.from(inOrder(header, timeline, indicesTo(labels.length), 'untied', 'column').rows, (i) => columns[i]);
 }

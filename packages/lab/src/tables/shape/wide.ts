@@ -6,7 +6,7 @@ import { distinct } from './columns.js';
 import { emptyFrame, indicesTo, selected, type Frame } from './frame.js';
 import type { WideLayout } from './layout.js';
 import { inOrder } from './order.js';
-import { Timeline } from './timeline.js';
+import { RowTimes } from './timeline.js';
 import { rowsWithoutTotals } from './totals.js';
 
 function requireNamed(sheet: Sheet, arms: readonly number[]): string[] {
@@ -42,7 +42,7 @@ export function readWide(sheet: Sheet, layout: WideLayout, isGuess: boolean): Fr
   const most = sheet.mostRows();
   const room = emptyFrame(sheet.path, requireNamed(sheet, arms), most);
   const read = numberReader(sheet, arms);
-  const timeline = time.length > 0 ? new Timeline(sheet, time, most) : undefined;
+  const timeline = time.length > 0 ? new RowTimes(sheet, time, most) : undefined;
   const [lines, odd] = [new Int32Array(most), new Uint8Array(most)];
   let count = 0;
   sheet.forEachRow((row) => {

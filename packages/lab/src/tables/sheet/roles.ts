@@ -3,7 +3,7 @@ import { SUMMARY, TOTAL, foldName } from '../values/words.js';
 import { extentOf, type Row } from './dialect.js';
 
 /** `aside` is a line of words with no data: a footnote, if no data follow it. */
-export type Role = 'data' | 'header' | 'summary' | 'aside';
+export type RowRole = 'data' | 'header' | 'summary' | 'aside';
 
 const ASIDE = /^[*†‡#©[(]|^(sources?|notes?|quelle)\b|: |\.$|.{40}/i;
 
@@ -54,7 +54,7 @@ export class Roles {
     );
   }
 
-  of({ cells }: Row): Role {
+  of({ cells }: Row): RowRole {
     const { names, valued, dated } = this;
     const first = cells.findIndex((cell) => cell !== '');
     const lead = cells[first];
