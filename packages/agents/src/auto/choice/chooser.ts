@@ -100,8 +100,7 @@ export class Chooser {
     const rivals = contest.best();
     this.contenders = rivals.slice(0, WEIGHED.kept).map(({ place }) => place.point);
     const distribution = distributionOf(leader, rivals);
-    // Under drift the variances regrow, and the index itself looks around.
-    if (!this.probes || model.parameters.motion.drift > 0) return distribution;
+    if (!this.probes) return distribution;
     const probe =
       departure(tracker, history, leader, variants ?? [], isOut) ?? this.exploration.probe(tracker, gaps, isAvoided);
     return probe ? mixed(distribution, { action: probe, exploring: true }, PROBING) : distribution;
