@@ -179,6 +179,20 @@ it('the GLR detector follows its rule, around any agent', () => {
   expect(alarmsOf(steps)).toEqual(plainAlarms(steps, splits));
 });
 
+it('a detector hands the time on to its agent', () => {
+  const seen = [];
+  const inner = {
+    name: 'inner',
+    reset() {},
+    act: (now) => seen.push(now) && [0],
+    observe: (...call) => void seen.push(call[2]),
+  };
+  const agent = withDetector(inner, glrDetector());
+  agent.reset({ space: grid({ low: [0], high: [1], points: 2 }), seed: 1 });
+  agent.observe(agent.act({ time: 5 }), 1);
+  expect(seen).toEqual([{ time: 5 }, { time: 5 }]);
+});
+
 it('hoo descends by the greater bound', () => {
   const env = gpEnvironment({ space: grid({ low: [0], high: [7], points: 8 }), horizon: 120, segments: 1 });
   const steps = play(env, hoo({ detector: 'none' }), 1);

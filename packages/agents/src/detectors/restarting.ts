@@ -28,15 +28,15 @@ export class Restarting implements Policy<RestartingState> {
     private readonly restarts: Restarts,
   ) {}
 
-  choose(open: OpenActions): Choice {
+  choose(open: OpenActions, time?: number): Choice {
     const { explorationRate, sampleUniform } = this.restarts;
-    if (explorationRate === undefined) return this.inner.choose(open);
+    if (explorationRate === undefined) return this.inner.choose(open, time);
     const pending = open.recent();
     let { uniform } = this;
     for (let i = 0; i < pending.length; i++) uniform += Number(pending[i].exploring);
     // A tie counts as ≤, and √3 · √3 falls just short of 3.
     const allowed = explorationRate * explorationRate * (this.history + pending.length) * (1 + 1e-12);
-    return uniform * uniform <= allowed ? { action: sampleUniform(), exploring: true } : this.inner.choose(open);
+    return uniform * uniform <= allowed ? { action: sampleUniform(), exploring: true } : this.inner.choose(open, time);
   }
 
   learn(outcome: Outcome): boolean {

@@ -8,6 +8,7 @@ import {
   type AgentContext,
   type Point,
   type Seed,
+  type Situation,
 } from '#core';
 import { PolicyAgent } from '../live/live-agent.js';
 import { IGNORANT, type Choice, type Policy, type Setting } from '../live/policy.js';
@@ -23,19 +24,21 @@ export interface WithDetectorOptions {
   readonly explorationRate?: number;
 }
 
+const situationAt = (time: number | undefined): Situation | undefined => (time === undefined ? undefined : { time });
+
 function policyOf(agent: Agent, { random, ...context }: Setting): Policy<undefined> {
   const nextSeed = (): Seed => `${random()} ${random()}`;
   const forget = (): void => agent.reset({ ...context, seed: nextSeed() } satisfies AgentContext);
-  const choose = (): Choice => {
-    const action = agent.act();
+  const choose = (time?: number): Choice => {
+    const action = agent.act(situationAt(time));
     if (!context.space.contains(action))
       refuseAction(`${agent.name} (inside withDetector, which takes no promises)`, context.space, action);
     return { action: action.slice(), exploring: false };
   };
   forget();
   return {
-    choose,
-    learn: ({ action, reward }) => Boolean(agent.observe(action, reward)?.changeDetected),
+    choose: (_, time) => choose(time),
+    learn: ({ action, reward, time }) => Boolean(agent.observe(action, reward, situationAt(time))?.changeDetected),
     forget,
     best: (): Point => choose().action,
     predict: () => IGNORANT,
@@ -72,8 +75,8 @@ export function withDetector(agent: Agent, detector: Detector, options?: WithDet
     name: shell.name,
     supports: agent.supports,
     reset: (context) => shell.reset(context),
-    act: () => shell.act(),
-    observe: (action, reward) => shell.observe(action, reward),
+    act: (situation) => shell.act(situation),
+    observe: (action, reward, situation) => shell.observe(action, reward, situation),
     close: () => agent.close?.(),
   };
 }
