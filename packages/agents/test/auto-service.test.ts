@@ -168,6 +168,16 @@ describe('when the higher mean comes from rare large rewards', () => {
   });
 });
 
+it('takes rare large losses for part of the mean, and not for drift', { tags: 'slow' }, () => {
+  const [gains, risks] = [
+    [1.5, 1.2, 1],
+    [0.018, 0.008, 0.001],
+  ];
+  const rewardOf = (arm, random) => gains[arm] + 0.2 * random.normal() - 60 * (random() < risks[arm]);
+  const played = SEEDS.flatMap((seed) => serve(independentArms(3), seed, 4000, rewardOf).played.slice(2000));
+  expect(meanOf(played.map((arm) => Number(arm === 2)))).toBeGreaterThan(0.7);
+});
+
 it('finds two axes that matter among twenty', { tags: 'slow' }, () => {
   const steps = play(makeEnv('branin-20-v0'), auto(), 1);
   expect(regretOf(steps.slice(-50)) / 50).toBeLessThan(1);

@@ -191,10 +191,12 @@ it('does not go on acknowledging values in a file that was removed', async () =>
   await tuner.close();
 });
 
-it('opens the sample of format 1', async () => {
+it.each([1, 2])('opens the sample of format %i', async (version) => {
   const store = newPath();
-  copyFileSync(new URL('samples/tuner-v1.journal', import.meta.url), store);
-  const { open, best, ...counts } = JSON.parse(readFileSync(new URL('samples/tuner-v1.json', import.meta.url), 'utf8'));
+  copyFileSync(new URL(`samples/tuner-v${version}.journal`, import.meta.url), store);
+  const { open, best, ...counts } = JSON.parse(
+    readFileSync(new URL(`samples/tuner-v${version}.json`, import.meta.url), 'utf8'),
+  );
   const tuner = await openTuner({ store, name: 'prices', allowed: () => true });
   expect(await tuner.status()).toMatchObject({ ...counts, best: { settings: { offer: best.settings.offer } } });
   expect(Math.abs((await tuner.best()).mean - best.mean)).toBeLessThan(best.high - best.low);

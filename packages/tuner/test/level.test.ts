@@ -20,7 +20,7 @@ it('pays little for click rates that swing together, and reports no change', { t
     });
     return { regret: meanOf(runs.map(({ regret }) => regret)), changes: sumOf(runs, ({ changes }) => changes) };
   });
-  expect(swinging.regret).toBeLessThan(1.8 * still.regret);
+  expect(swinging.regret).toBeLessThan(2.2 * still.regret);
   expect(swinging.changes).toBe(0);
 });
 

@@ -85,13 +85,14 @@ it('is refused with the reason if it is damaged, newer or something else', () =>
   expect(() => restoreTuner(JSON.stringify(snapshot))).toThrow('JSON.parse it');
 });
 
-it('opens the samples of format 1', () => {
-  const samples = JSON.parse(readFileSync(new URL('samples/snapshots-v1.json', import.meta.url), 'utf8'));
+it.each([1, 2])('opens the samples of format %i', (version) => {
+  const samples = JSON.parse(readFileSync(new URL(`samples/snapshots-v${version}.json`, import.meta.url), 'utf8'));
   expect(Object.keys(samples)).toEqual(Object.keys(WORLDS));
   for (const [name, { snapshot, status, open }] of Object.entries(samples)) {
     const tuner = restoreTuner(snapshot, { allowed: WORLDS[name].allowed });
     const { best, ...counts } = status;
     expect(tuner.status()).toMatchObject(counts);
+    expect(tuner.best().settings).toEqual(best.settings);
     expect(tuner.best().mean).toBeGreaterThan(best.low);
     expect(tuner.best().mean).toBeLessThan(best.high);
     expect(tuner.tell(open, best.mean)).toEqual({ changeDetected: false });
