@@ -2,7 +2,7 @@
 import { makeAgent } from 'driftgym/agents';
 import { box, grid, meanOf, runEpisode, spread } from '#core';
 import { gpEnvironment } from 'driftgym/envs';
-import { node, pathOf, publish, round, seconds, table } from './measure.js';
+import { isWanted, node, pathOf, publish, round, seconds, table } from './measure.js';
 
 const STEPS = 1_000_000;
 const SPACES = { grid: grid({ low: [0], high: [5], points: 1000 }), box: box({ low: [0, 0], high: [2, 2] }) };
@@ -50,7 +50,7 @@ if (process.argv[2] === '--case') {
   console.log(JSON.stringify([round(maxRSS / 1024), round(userCPUTime / STEPS), round(old / young), ...accuracy]));
 } else {
   const rows = Object.keys(SPACES).flatMap((space) =>
-    ['gp-ucb', 'gp-ucb-cpd', 'auto'].map((agent) => {
+    ['gp-ucb', 'gp-ucb-cpd', 'auto'].filter(isWanted).map((agent) => {
       const { stdout } = node([pathOf('bench/long-run.js'), '--case', agent, space]);
       return [`\`${agent}\` on the ${space}`, ...JSON.parse(stdout)];
     }),

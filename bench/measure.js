@@ -54,15 +54,28 @@ export function node(args, cwd) {
 export const table = (head, rows) =>
   [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 
+const ONLY = process.argv.find((argument) => argument.startsWith('--only='))?.slice('--only='.length);
+
+/** With --only=TEXT, a benchmark may leave out the rows whose name lacks that text. */
+export const isWanted = (row) => row.includes(ONLY ?? '');
+
+/** An old section with the table rows of a new one in place of those with the same first cell. */
+function withRowsOf(old, text) {
+  const nameOf = (line) => line.split('|')[1]?.trim();
+  const rows = text.split('\n').filter((line) => nameOf(line) && isWanted(nameOf(line)));
+  return old.replace(/^\|.*/gm, (line) => rows.find((row) => nameOf(row) === nameOf(line)) ?? line);
+}
+
 /** Prints a section. With --write, it also replaces the part of a docs page between two comments of its name. */
 export async function publish(page, name, text) {
   console.log(`${text}\n`);
   if (!process.argv.includes('--write')) return;
   const path = pathOf(`docs/${page}`);
   const marker = `<!-- ${name} -->`;
-  const [before, , after] = readFileSync(path, 'utf8').split(marker);
+  const [before, old, after] = readFileSync(path, 'utf8').split(marker);
   // Loaded late, so that it does not count in the memory that a benchmark measures.
   const prettier = await import('prettier');
   const options = { ...(await prettier.resolveConfig(path)), filepath: path };
-  writeFileSync(path, await prettier.format(`${before}${marker}\n\n${text}\n\n${marker}${after}`, options));
+  const section = ONLY ? withRowsOf(old, text) : text;
+  writeFileSync(path, await prettier.format(`${before}${marker}\n\n${section}\n\n${marker}${after}`, options));
 }
