@@ -173,7 +173,7 @@ it('finds a change with driftgym/detect', async () => {
 it('tunes, and goes on from a snapshot, with driftgym/tuner', async () => {
   const best = await inPage(`
     import { createTuner, restoreTuner } from 'driftgym/tuner';
-    let tuner = createTuner({ settings: { x: { min: 0, max: 1, step: 0.1 }, codec: { values: ['a', 'b'] } }, goal: 'minimize' });
+    let tuner = createTuner({ settings: { x: { min: 0, max: 1, step: 0.1 }, codec: { values: ['a', 'b'] } }, goal: 'minimize', seed: 1 });
     for (let t = 0; t < 150; t++) {
       const { id, settings } = tuner.ask();
       if (t === 75) tuner = restoreTuner(JSON.parse(JSON.stringify(tuner.snapshot())));

@@ -23,3 +23,12 @@ it('leaves a plateau by a setting that was very poor before', () => {
     t < 250 ? runTime(settings) * (settings.cached ? 1 : 100) : settings.cached ? 10 : 1;
   expect(lastMean(timeOf)).toBeLessThan(5);
 });
+
+it('does not stop one step short of the best in a small table', () => {
+  const settings = { x: { min: 0, max: 1, step: 0.1 }, codec: { values: ['a', 'b'] } };
+  for (let seed = 0; seed < 20; seed++) {
+    const tuner = createTuner({ settings, goal: 'minimize', seed });
+    serve(tuner, 150, ({ x, codec }) => Math.abs(x - 0.3) + Number(codec === 'a'));
+    expect(tuner.best().settings).toEqual({ x: 0.3, codec: 'b' });
+  }
+});

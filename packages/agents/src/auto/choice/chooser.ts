@@ -79,7 +79,7 @@ export class Chooser {
     const lead = highest(means, (i) => isBarred(places[i].point));
     if (lead < 0) return uniform(this.cover);
     const gaps = means.map((mean) => mean - means[lead]);
-    const contest = new Contest(tracker, likely, places[lead], occasion, pending, isBarred);
+    const contest = new Contest(tracker, likely, places[lead], occasion, pending, isBarred, this.cover.length);
     for (const point of this.contenders) contest.weigh(model.placeOf(point));
     const most = regionOf(space)?.isTable ? WEIGHED.table : WEIGHED.most;
     shortlist(candidates, gaps, places[lead], most, random).every(

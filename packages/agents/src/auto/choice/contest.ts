@@ -16,8 +16,11 @@ export interface Rival {
 const TRIES = 4;
 /** Under drift a finding pays for this share of the drift's timescale, and a variance within this multiple of the drift's is all its doing. */
 const UNDER_DRIFT = { life: 0.5, variance: 4 };
-/** A program's settings disappoint more often and more deeply than a normal tail allows, so the life counts for less and a loss for more. */
-const IN_TABLE = { life: 0.2, caution: 1.6 };
+/**
+ * A program's settings disappoint more often and more deeply than a normal tail allows. Where there are so many
+ * combinations that such tries never run out, the life counts for less and a loss for more.
+ */
+const IN_TABLE = { life: 0.2, caution: 1.6, combinations: 128 };
 /** A model's own parameters are in doubt, by this much over its number of rewards. */
 const DOUBT = 2;
 /** Rivals within this share of the highest index are kept. */
@@ -53,6 +56,7 @@ export class Contest {
     private readonly occasion: Occasion,
     private readonly pending: readonly Pending[],
     private readonly isAvoided: (point: Point) => boolean,
+    candidates: number,
   ) {
     const { model } = tracker;
     this.scenarios = likely.map(({ weight }) => ({ weight, mean: 0.5, deviation: 0.5, payoff: 0.5 }));
@@ -65,7 +69,7 @@ export class Contest {
       filter.explain(explained, this.loadings);
       return { filter, dissent: latents[h] - this.latent, explained };
     });
-    const isTable = model.parameters.structure.geometry === 'table';
+    const isTable = model.parameters.structure.geometry === 'table' && candidates >= IN_TABLE.combinations;
     this.caution = (isTable ? IN_TABLE.caution : 1) * model.likelihood.cautionAt(this.latent);
     this.life = (isTable ? IN_TABLE.life : 1) * tracker.horizon;
     this.doubt = 1 + DOUBT / tracker.age;
