@@ -25,8 +25,6 @@ export interface Change {
 
 /** The share of belief at which a change is sure. */
 const SURE = 0.99;
-/** The probability that it needs beside a level that has been fitted to explain it away. */
-const BEYOND_LEVEL = 0.7;
 /**
  * The rewards that must bear a change out, and more for each that it takes to tell signal from noise. With no abrupt move, the
  * noise of a place that is seldom played could pass for one.
@@ -57,10 +55,10 @@ export function noteSurprise(
   if (known >= ABRUPT.rewards) reports.abruptAt = now;
 }
 
-/** Notes the probability that a test gave. One that fails is repeated when the change is half as old again. */
+/** A change passes if it is likelier than a level fitted to explain it away. Otherwise it is tested again when it is half as old again. */
 export function noteVerdict(reports: Reports, { leader, last }: Tracker, verdict: number): void {
   const age = last.step - presentSegment(leader).since;
-  reports.test = verdict >= BEYOND_LEVEL ? 'passed' : last.step + Math.max(age / 2, BORNE_OUT.otherwise);
+  reports.test = verdict > 1 / 2 ? 'passed' : last.step + Math.max(age / 2, BORNE_OUT.otherwise);
 }
 
 /** Whether a point that was played since some step now beats the one that was played most before it. */
