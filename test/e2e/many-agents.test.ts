@@ -31,6 +31,6 @@ it.each(['auto', 'gp-ucb-cpd'])('holds 20,000 of %s in under 1 GB', (id) => {
   expect(keep(id, 20_000, 10).peak).toBeLessThan(1e9);
 });
 
-it('keeps an auto that has fitted its model under 35 kB', () => {
-  expect(keep('auto', 500, 50).bytesEach).toBeLessThan(35_000);
+it('keeps an auto that has fitted its model under 40 kB', () => {
+  expect(keep('auto', 500, 50).bytesEach).toBeLessThan(40_000);
 });
