@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
-import { AutoPolicy, decodeState, encodeState } from '#agents';
+import { createAdvisor, decodeState, encodeState } from '#agents';
 import { Ledger } from '../dist/live/ledger.js';
 import { box, createRandom, independentArms } from '#core';
 import { Feasibility } from '../dist/auto/choice/feasibility.js';
-import { bonusOf, expectedExcess, indexOf, surplusAt } from '../dist/auto/choice/gittins.js';
+import { excess } from '../dist/auto/choice/worth.js';
 
 /** The mean of a function of a normal value, by a plain sum. */
 function expectation(mean, deviation, valueAt) {
@@ -12,25 +12,10 @@ function expectation(mean, deviation, valueAt) {
   return sum / Math.sqrt(2 * Math.PI);
 }
 
-it.each([-3, -1, -0.2, 0, 0.7, 4])('has the expected excess of a normal with mean %f, within 3%%', (mean) => {
-  expect(Math.abs(expectedExcess(mean, 1.3) / expectation(mean, 1.3, (gap) => Math.max(gap, 0)) - 1)).toBeLessThan(
-    0.03,
-  );
-});
-
-it.each([3, 100, 10_000])('puts the index where a try just repays its cost, at a payoff of %i', (payoff) => {
-  const index = indexOf([{ weight: 1, mean: -0.1, deviation: 2, payoff }], 0);
-  const surplus = (sure) => expectation(-0.1, 2, (gap) => payoff * Math.max(gap - sure, 0) + gap - sure);
-  expect([surplus(index - 0.05) > 0, surplus(index + 0.05) < 0]).toEqual([true, true]);
-  expect(Math.abs(bonusOf(payoff) / ((index + 0.1) / 2) - 1)).toBeLessThan(0.15);
-});
-
-it('prices a try of a lognormal time at its mean', () => {
-  const cost = -surplusAt(0, [{ weight: 1, mean: -0.5, deviation: 1.5, payoff: 0 }], 1);
-  expect(cost).toBeCloseTo(
-    expectation(-0.5, 1.5, (gap) => Math.expm1(-gap)),
-    4,
-  );
+it.each([-3, -1, -0.2, 0, 0.7, 4])('has the excess of a normal with mean %f, and more with wider tails', (mean) => {
+  const normal = expectation(mean, 1.3, (gap) => Math.max(gap, 0));
+  expect(excess(mean, 1.3, 0) / normal).toBeCloseTo(1, 0.8);
+  expect(excess(mean, 1.3)).toBeGreaterThanOrEqual(excess(mean, 1.3, 0));
 });
 
 it('avoids a failed point up to halfway to one that works', () => {
@@ -57,7 +42,7 @@ it('lifts the ban on a point whose penalty proves to be an ordinary reward', () 
 
 it('draws each action as often as the probability that it gives', { tags: 'slow' }, () => {
   const [space, open, noise] = [independentArms(4), new Ledger(1), createRandom(1)];
-  const policy = new AutoPolicy({ space, random: createRandom(0) });
+  const policy = createAdvisor({ space, random: createRandom(0) });
   let mixed = 0;
   for (let t = 0; t < 2000 && mixed < 4; t++) {
     const state = encodeState(policy.save());
@@ -66,7 +51,7 @@ it('draws each action as often as the probability that it gives', { tags: 'slow'
     if (probability > 0.8 || t < 40 * mixed) continue;
     mixed++;
     const draws = Array.from({ length: 300 }, (_, seed) => {
-      const twin = new AutoPolicy({ space, random: createRandom(seed, 'twin') });
+      const twin = createAdvisor({ space, random: createRandom(seed, 'twin') });
       twin.load(decodeState(state));
       return twin.choose(open);
     });

@@ -1,84 +1,81 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { box, createRandom, finished, meanOf, sumOf } from '#core';
-import { tidied } from '../dist/auto/fit/memory.js';
-import { newClock, noteTime, stepsUntil } from '../dist/auto/history/clock.js';
-import { screened } from '../dist/auto/history/extremes.js';
-import { joined, poolOf, poolsOf } from '../dist/auto/history/round.js';
-import { extended, isSorted } from '../dist/auto/history/sweep.js';
-import { thinned } from '../dist/auto/history/thinning.js';
-import { firstSegment, nextSegment } from '../dist/auto/model/segments.js';
-import { roundOf } from './rounds.js';
+import { createRandom, meanOf, sumOf } from '#core';
+import { beyondGulf } from '../dist/auto/learner/fit/outliers.js';
+import { NO_TERMS } from '../dist/auto/learner/fit/refit.js';
+import { shortened } from '../dist/auto/learner/fit/shorten.js';
+import { newClock, noteTime, stepsUntil } from '../dist/auto/learner/history/clock.js';
+import { joined, poolOf, withEvent } from '../dist/auto/learner/history/pool.js';
+import { extended, isSorted } from '../dist/auto/learner/history/sweep.js';
+import { packed, unpacked } from '../dist/auto/stored/state.js';
 
-const LINE = box({ low: [0], high: [1] });
-const singles = (rewards, pointAt = (step) => [step]) => rewards.map((reward, t) => roundOf(t, pointAt(t), reward));
+const singles = (rewards, pointAt = (step) => [step]) => rewards.map((reward, t) => poolOf(pointAt(t), reward, t));
 
-it('pools give the two-pass mean and scatter, however they are joined', () => {
+it('pools give the plain mean and range, however they are joined', () => {
   fc.assert(
     fc.property(fc.nat(), fc.integer({ min: 2, max: 40 }), (seed, count) => {
       const random = createRandom(seed);
       const rewards = Array.from({ length: count }, () => 1e6 + random.normal());
-      const pools = rewards.map((reward) => poolOf([0], reward));
+      const pools = singles(rewards, () => [0]);
       const draw = () => pools.splice(random.integer(pools.length), 1)[0];
-      while (pools.length > 1) pools.push(joined(draw(), draw()));
-      const mean = meanOf(rewards);
+      while (pools.length > 1) pools.push(joined([draw(), draw()]));
       expect(pools[0]).toMatchObject({ count, least: Math.min(...rewards), most: Math.max(...rewards) });
-      expect(pools[0].mean).toBeCloseTo(mean, 7);
-      expect(pools[0].squares).toBeCloseTo(
-        sumOf(rewards, (reward) => (reward - mean) ** 2),
-        6,
-      );
+      expect(pools[0].mean).toBeCloseTo(meanOf(rewards), 7);
     }),
     { seed: 1 },
   );
 });
 
-describe('a bounded history', () => {
-  const random = createRandom(1);
+it('stores pools whole, with fields that are missing or unknown', () => {
+  const visitors = [
+    { values: ['tv', 3.5], time: 1e12 },
+    { values: [null, null], time: null },
+    { values: [undefined, undefined], time: 0 },
+  ];
+  const pools = visitors.map((visitor, t) => poolOf([t % 2], t - 0.5, t, visitor));
+  pools.push(withEvent(joined(pools), { kind: 'local', point: [1], scale: 2 }));
+  expect(unpacked(packed(pools, [true, false]), [true, false])).toEqual(pools);
+});
 
-  it("keeps each function's count and sum at each point, and its newest rounds", () => {
-    const history = singles(
-      Array.from({ length: 900 }, () => random.normal()),
-      () => [random.integer(5) / 4],
-    );
-    const segments = [firstSegment(0), nextSegment(firstSegment(0), 'replacement', 400)];
-    const short = finished(tidied(LINE, history, undefined, [{ segments, surprises: [], weight: 1 }]));
-    const totals = (rounds) =>
-      [true, false].flatMap((isFirst) =>
+describe('a bounded history', () => {
+  const [random, room] = [createRandom(1), { raw: 20, merged: 140, hourly: 0 }];
+  const noise = (length) => Array.from({ length }, () => random.normal());
+
+  it("keeps each function's count and sum at each point, and its newest pools", () => {
+    const history = singles(noise(900), () => [random.integer(5) / 4]);
+    history[400] = withEvent(history[400], { kind: 'replace', name: 400 });
+    const short = shortened(history, room, NO_TERMS);
+    const totals = (pools, cut = pools.findIndex(({ event }) => event)) =>
+      [pools.slice(0, cut), pools.slice(cut)].flatMap((part) =>
         [0, 0.25, 0.5, 0.75, 1].map((x) => {
-          const own = poolsOf(rounds.filter(({ step }) => step < 400 === isFirst)).filter(
-            ({ point }) => point[0] === x,
-          );
+          const own = part.filter(({ point }) => point[0] === x);
           return [sumOf(own, ({ count }) => count), sumOf(own, ({ count, mean }) => count * mean).toFixed(8)];
         }),
       );
-    expect(poolsOf(short).length).toBeLessThanOrEqual(160);
-    expect(short.slice(-12)).toEqual(history.slice(-12));
+    expect(short.length).toBeLessThanOrEqual(160);
+    expect(short.slice(-20)).toEqual(history.slice(-20));
     expect(totals(short)).toEqual(totals(history));
   });
 
-  it('joins near points with no bias on a straight line', () => {
-    const pools = Array.from({ length: 900 }, () => random()).map((x) => poolOf([x], 3 * x));
-    const few = thinned(pools, LINE, ([a], [b]) => Math.exp(-(((a - b) / 0.2) ** 2)));
-    expect([few.length, sumOf(few, ({ count }) => count)]).toEqual([128, 900]);
-    for (const { point, mean } of few) expect(mean).toBeCloseTo(3 * point[0], 10);
+  it('keeps what was once learned of a function that keeps returning', () => {
+    const history = singles(noise(4000), (t) => [t < 20 ? t : 0]).map((pool, t) =>
+      t % 20 === 0 ? withEvent(pool, { kind: 'return', name: (t / 20) % 2 }) : pool,
+    );
+    const short = shortened(history, room, NO_TERMS);
+    expect(short.length).toBeLessThanOrEqual(160);
+    expect(new Set(short.map(({ point }) => point[0])).size).toBe(20);
   });
 });
 
-it('screens out a glitch and a penalty, but not a loss that recurs where rewards recover', () => {
+it('sets a glitch and a penalty apart, but no poor rewards because the best two happen to tie', () => {
   const usual = Array.from({ length: 30 }, (_, i) => Math.sin(i));
-  const extremes = (history) =>
-    screened(history, Infinity).history.flatMap(({ extreme, pools }) => (extreme ? [pools[0].mean] : []));
-  expect(extremes(singles([...usual, 1e9, -1e6]))).toEqual([1e9, -1e6]);
-  expect(extremes(singles([-1e3, -1e3, ...usual], () => [0]))).toEqual([]);
-});
-
-it('takes no poor rewards for penalties because the best two happen to tie', () => {
-  expect(screened(singles([-1, -1.001, -3, -4, -6]), Infinity).history.filter(({ extreme }) => extreme)).toEqual([]);
+  expect(beyondGulf(singles([...usual, 1e9])).glitch.mean).toBe(1e9);
+  expect(beyondGulf(singles([...usual, -1e6])).penalties.map(({ mean }) => mean)).toEqual([-1e6]);
+  expect(beyondGulf(singles([-1, -1.001, -3, -4, -6]))).toEqual({ penalties: [] });
 });
 
 it('tells a sorted table from shuffled rows, and from a point that is watched', () => {
-  const sorted = (xs) => isSorted(xs.reduce((sweep, x) => extended(sweep, [x]), null));
+  const sorted = (xs) => isSorted(xs.reduce((sweep, x) => extended(sweep, [x]), undefined));
   expect(
     [
       [1, 1, 2, 3],
@@ -93,7 +90,7 @@ it('counts a pause as the rewards that would have filled it, and never as more t
   const clock = newClock();
   for (let second = 0; second < 1000; second++) noteTime(clock, 1000 * second);
   const after = (seconds) => stepsUntil(clock, 1000 * (999 + seconds));
-  expect([stepsUntil(clock, undefined), after(-5), after(0), after(0.001)]).toEqual([1, 1, 1, 1]);
+  expect([stepsUntil(clock, null), after(-5), after(0), after(0.001)]).toEqual([1, 1, 1, 1]);
   expect(after(10)).toBeCloseTo(10, 0);
   expect(after(1e9)).toBeCloseTo(1000, 0);
 });

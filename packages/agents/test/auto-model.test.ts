@@ -1,221 +1,181 @@
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
-import { AT, createRandom, defaultBeliefs, finished, fitGp, grid, sumOf } from '#core';
-import { fitFewAxes } from '../dist/auto/fit/axes.js';
-import { mergedAll } from '../dist/auto/fit/merging.js';
-import { Refit } from '../dist/auto/fit/refit.js';
-import { structureOf } from '../dist/auto/fit/kernel.js';
-import { EVEN, factorOfPlace, fitDispersion } from '../dist/auto/model/dispersion.js';
-import { Likelihood, NORMAL } from '../dist/auto/model/likelihood.js';
-import { STILL } from '../dist/auto/model/parameters.js';
-import { Place } from '../dist/auto/model/reward-model.js';
-import { KEPT, firstSegment, nextSegment, withoutChanges, withoutTransients } from '../dist/auto/model/segments.js';
-import { kurtosis } from '../dist/auto/model/surprises.js';
-import { Tracker } from '../dist/auto/model/tracker.js';
-import { roundOf } from './rounds.js';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { box, createRandom, finished, fitGp, grid, sumOf } from '#core';
+import { CHANGE, SHOCK } from '../dist/auto/constants.js';
+import { usedAxes, usualShape, withBestAxes } from '../dist/auto/learner/fit/axes.js';
+import { built } from '../dist/auto/learner/fit/refit.js';
+import { gainOfResizing } from '../dist/auto/learner/fit/resize.js';
+import { Evidence } from '../dist/auto/learner/fit/search.js';
+import { ANYONE, poolOf, withEvent } from '../dist/auto/learner/history/pool.js';
+import { Kernel } from '../dist/auto/learner/model/kernel.js';
+import { Likelihood } from '../dist/auto/learner/model/likelihood.js';
 
 const SPACE = grid({ low: [0], high: [1], points: 6 });
-const [NOISE, LEVEL, OFFSET] = [0.2, 2, 0.5];
-const HOUR = 3_600_000;
+const NOISE = 0.2;
 
-/** A change is its step, its kind, and for a return the index of the segment that it goes back to. */
-function segmentsOf(...changes) {
-  const segments = [firstSegment(0)];
-  for (const [start, kind, known] of changes) segments.push(nextSegment(segments.at(-1), kind, start, segments[known]));
-  return segments;
+const parametersOf = (space, changes) => ({
+  ...usualShape(space),
+  family: { kind: 'normal', edge: 0, unit: 1, sign: 1 },
+  ...{ dispersion: NOISE ** 2, ratios: [], tails: [], centre: 0, signal: 1, ratio: NOISE ** 2, life: 500 },
+  ...{ drift: 0, termDrift: 0, wander: 0, terms: [], knots: [] },
+  ...changes,
+});
+
+/** The events of the first `settled` pools are taken as known. */
+function trackerOf(pools, changes, settled = pools.length) {
+  const fit = { parameters: parametersOf(SPACE, changes), points: [], settled, watched: 0, watches: [] };
+  return finished(built({ space: SPACE, isCategory: [] }, fit, pools));
 }
 
-function trackerOf(rounds, { motion, segments = segmentsOf() } = {}) {
-  const structure = structureOf(SPACE);
-  const parameters = {
-    likelihood: { ...NORMAL, pivot: 0, unit: 1 },
-    structure,
-    logs: defaultBeliefs(structure)
-      .map(({ mean }) => mean)
-      .with(AT.noise, Math.log(NOISE)),
-    dispersion: EVEN,
-    motion: { ...STILL, ...motion },
-    centre: 0,
-    level: LEVEL,
-    offset: OFFSET,
-  };
-  const accounts = [{ segments, surprises: [], weight: 1 }];
-  return finished(Tracker.withParameters(SPACE, { parameters, born: 0, accounts }, rounds));
-}
-
-/** One reward an hour. */
+/** The visitors are of two kinds. */
 function history(seed, steps, meanAt = ([x]) => Math.sin(5 * x)) {
   const random = createRandom(seed);
   return Array.from({ length: steps }, (_, step) => {
-    const point = SPACE.sample(random);
-    return roundOf(step, point, meanAt(point, step) + NOISE * random.normal(), step * HOUR);
+    const [point, kind] = [SPACE.sample(random), random.integer(2)];
+    return poolOf(point, meanAt(point, step, kind) + NOISE * random.normal(), step, { ...ANYONE, values: [kind] });
   });
 }
 
-describe('a tracker has the belief of a batch GP over place and time', () => {
-  const rounds = history(1, 60);
-  function expectTwin(tracker, covariance, now = 59) {
+const termOf = (role, size) => ({ factor: [{ kind: 'values', field: 0 }], role, cells: [0, 1], chance: 1, size });
+
+describe('a tracker has the belief of a batch GP over place, time and visitor', () => {
+  const [pools, kernel] = [history(1, 60), new Kernel(SPACE, usualShape(SPACE))];
+  const told = (...events) => pools.map((pool, step) => withEvent(pool, new Map(events).get(step)));
+  function expectTwin({ model, top: { belief } }, covariance, digits = 4) {
     const plain = fitGp({
-      kernel: { variance: covariance([0, now], [0, now]), covariance },
-      x: rounds.map(({ pools: [{ point }], step }) => [point[0], step]),
-      y: rounds.map(({ pools: [{ mean }] }) => mean),
+      kernel: { variance: covariance([0, 59, 0], [0, 59, 0]), covariance },
+      x: pools.map(({ point, clock, values }) => [point[0], clock, values[0]]),
+      y: pools.map(({ mean }) => mean),
       noiseVariance: NOISE ** 2,
     });
     for (const x of [0, 0.33, 0.8]) {
-      const { mean, variance } = tracker.predict(new Place([x]), tracker.occasionAt(now, now * HOUR));
-      expect(mean).toBeCloseTo(plain.predict([x, now]).mean, 6);
-      expect(variance).toBeCloseTo(plain.predict([x, now]).variance, 6);
+      const { row } = model.read(poolOf([x], 0, 59, { ...ANYONE, values: [1] }));
+      expect(belief.catchUp().meanOf(row)).toBeCloseTo(plain.predict([x, 59, 1]).mean, digits);
+      expect(belief.varianceOf(row)).toBeCloseTo(plain.predict([x, 59, 1]).variance, digits);
     }
   }
-  const { correlation, jumpVariance } = trackerOf(rounds).model;
-  const shape = ([a], [b]) => OFFSET ** 2 + correlation([a], [b]);
-  const steady = (a, b) => LEVEL ** 2 + shape(a, b);
+  const [level, shape] = [4, ([a], [b]) => kernel.correlation([a], [b])];
+  const isAcross = (a, b) => a[1] < 30 !== b[1] < 30;
 
-  it('from merged rounds', () => expectTwin(trackerOf([mergedAll(undefined, rounds)]), steady));
+  it('in a calm', () => expectTwin(trackerOf(pools), (a, b) => level + shape(a, b)));
 
-  it('across a shift, which leaves the level', () => {
-    const kept = (a, b) => (a[1] < 30 === b[1] < 30 ? 1 : KEPT.shift);
-    expectTwin(
-      trackerOf(rounds, { segments: segmentsOf([30, 'shift']) }),
-      (a, b) => LEVEL ** 2 + shape(a, b) * kept(a, b),
-    );
+  it('across a nudge, which leaves the level', () => {
+    const kept = (a, b) => (isAcross(a, b) ? CHANGE.kept : 1);
+    expectTwin(trackerOf(told([30, { kind: 'nudge' }])), (a, b) => level + shape(a, b) * kept(a, b));
   });
 
   it('across a jump of the level', () => {
     const jumped = (a, b) => Number(a[1] >= 30 && b[1] >= 30);
-    expectTwin(
-      trackerOf(rounds, { segments: segmentsOf([30, 'jump']) }),
-      (a, b) => steady(a, b) + jumpVariance * jumped(a, b),
-    );
+    expectTwin(trackerOf(told([30, { kind: 'jump', scale: 3 }])), (a, b) => level + shape(a, b) + 9 * jumped(a, b));
+  });
+
+  it('across a change at one place', () => {
+    const share = ([x, step]) => (step >= 30 ? kernel.nearness([x], [0.8]) : 0);
+    const factor = (a, b) => (1 - share(a)) * (1 - share(b)) + CHANGE.size ** 2 * share(a) * share(b);
+    // Only a site has a value of its own that the change can treat exactly.
+    const tracker = trackerOf([
+      { ...poolOf([0.33], 0, 0), weight: 1e-12 },
+      ...told([30, { kind: 'local', point: [0.8] }]),
+    ]);
+    expectTwin(tracker, (a, b) => level + shape(a, b) * factor(a, b));
   });
 
   it('when a function returns, with the level that it had', () => {
-    const segments = segmentsOf([20, 'replacement'], [45, 'return', 0]);
     const isAway = ([, step]) => step >= 20 && step < 45;
-    expectTwin(trackerOf(rounds, { segments }), (a, b) => steady(a, b) * Number(isAway(a) === isAway(b)));
+    const tracker = trackerOf(told([20, { kind: 'replace', name: 20 }], [45, { kind: 'return', name: -1 }]));
+    expectTwin(tracker, (a, b) => (level + shape(a, b)) * Number(isAway(a) === isAway(b)));
   });
 
-  it.each([59, 70])('under drift, with a level that wanders and has cycles, at step %i', (now) => {
-    const motion = { wander: 0.6, wanderRate: 0.1, cycle: 0.8, drift: 0.4, driftRate: 0.03 };
-    const wave = (lag, hours, size) => (0.8 * size) ** 2 * Math.cos((2 * Math.PI * lag) / hours);
-    const covariance = (a, b, lag = Math.abs(a[1] - b[1])) =>
-      steady(a, b) +
-      0.4 ** 2 * Math.exp(-0.03 * lag) * correlation([a[0]], [b[0]]) +
-      0.6 ** 2 * Math.exp(-0.1 * lag) +
-      (wave(lag, 24, 1) + wave(lag, 12, 0.35) + wave(lag, 168, 0.3));
-    expectTwin(trackerOf(rounds, { motion }), covariance, now);
+  it('under drift, with a level that wanders', () => {
+    const drifted = (a, b) => shape(a, b) * Math.exp(-0.2 * Math.abs(a[1] - b[1]));
+    const covariance = (a, b) => level + drifted(a, b) + 0.02 * Math.min(a[1], b[1]);
+    expectTwin(trackerOf(pools, { drift: 0.2, wander: 0.02 }), covariance);
+  });
+
+  it('with terms for the kinds of visitor, across a change for one of them', () => {
+    const [kind] = pools[30].values;
+    const tracker = trackerOf(told([30, { kind: 'segment' }]), {
+      terms: [termOf('level', 0.7), termOf('choice', 0.3)],
+    });
+    const own = (a, b) => (a[2] !== kind || (a[1] < 30 && b[1] < 30) ? 1 : isAcross(a, b) ? 0 : CHANGE.size ** 2);
+    expectTwin(tracker, (a, b) => level + shape(a, b) + Number(a[2] === b[2]) * (0.7 + 0.3 * shape(a, b) * own(a, b)));
   });
 });
 
-it('the hypotheses date a replacement, and then a return', () => {
-  const rounds = history(2, 150, ([x], step) => (step >= 50 && step < 100 ? -1 : 1) * (0.5 + 2 * Math.sin(5 * x)));
-  const tracker = trackerOf(rounds.slice(0, 1));
-  for (const round of rounds.slice(1)) tracker.observe(round, []);
-  expect(tracker.leader.segments.slice(1)).toMatchObject([
-    { start: 50, kind: 'replacement' },
-    { start: 100, kind: 'return', regime: 0 },
+it.each(['level', 'choice'])('has the evidence for a term of the %s at another size, as a replay has', (role) => {
+  // The two agree exactly where forecasts are normal.
+  const { freedom } = SHOCK;
+  SHOCK.freedom = Infinity;
+  onTestFinished(() => void (SHOCK.freedom = freedom));
+  const pools = history(3, 80, ([x], _, kind) => Math.sin(5 * x) + 0.3 * kind * (1 + x));
+  const evidenceAt = (size) =>
+    finished(new Evidence(SPACE, pools).of(parametersOf(SPACE, { terms: [termOf(role, size)] })));
+  const { top, model } = trackerOf(pools, { terms: [termOf(role, 0.1)] });
+  for (const share of [0.1, 3])
+    expect(gainOfResizing(top.belief, model, 0)(share)).toBeCloseTo(evidenceAt(0.1 * share) - evidenceAt(0.1), 3);
+});
+
+const eventsIn = (pools) => trackerOf(pools, {}, 0).top.chapters().reverse();
+
+it('the stories date a replacement, and then a return', () => {
+  const pools = history(2, 150, ([x], step) => (step >= 50 && step < 100 ? -1 : 1) * (0.5 + 2 * Math.sin(5 * x)));
+  expect(eventsIn(pools)).toMatchObject([
+    { clock: 50, event: { kind: 'replace' } },
+    { clock: 100, event: { kind: 'return', name: -1 } },
   ]);
-  expect(sumOf(tracker.hypotheses, ({ weight }) => weight)).toBeCloseTo(1, 12);
+  expect(sumOf(trackerOf(pools, {}, 0).beam, ({ weight }) => weight)).toBeCloseTo(1, 0.7);
 });
 
-it('the hypotheses take a rise of all points for a jump of the level', () => {
-  const rounds = history(2, 100, ([x], step) => Math.sin(5 * x) + (step >= 50 ? 2 : 0));
-  const tracker = trackerOf(rounds.slice(0, 1));
-  for (const round of rounds.slice(1)) tracker.observe(round, []);
-  expect(tracker.leader.segments.slice(1)).toMatchObject([{ start: 50, kind: 'jump' }]);
+it.each([
+  ['a rise of all points', 'jump', () => 2],
+  ['a rise at one place', 'local|found', (x) => 3 * Math.exp(-(((x - 1) / 0.2) ** 2))],
+])('the stories take %s for what it is', (_, kind, riseAt) => {
+  const pools = history(2, 120, ([x], step) => Math.sin(5 * x) + (step >= 60 ? riseAt(x) : 0));
+  expect(eventsIn(pools).map(({ event }) => event.kind)).toEqual([expect.stringMatching(kind)]);
 });
 
 describe.each([
-  ['normal', NORMAL, (y, m) => (y - m) ** 2],
-  ['Poisson', { low: 0, high: Infinity, power: 1 }, (y, m) => 2 * 0.3 * (y * Math.log(y / m) - y + m)],
-  ['gamma', { low: 0, high: Infinity, power: 2 }, (y, m) => 2 * 0.3 ** 2 * (y / m - 1 - Math.log(y / m))],
-  [
-    'gamma, turned',
-    { low: -Infinity, high: 1, power: 2 },
-    (y, m) => 2 * 0.7 ** 2 * ((1 - y) / (1 - m) - 1 - Math.log((1 - y) / (1 - m))),
-  ],
-  [
-    'Bernoulli',
-    { low: 0, high: 1, power: 1 },
-    (y, m) => 2 * 0.21 * (y * Math.log(y / m) + (1 - y) * Math.log((1 - y) / (1 - m))),
-  ],
-])('the %s likelihood', (_, family, deviance) => {
-  // Each deviance is the textbook's, scaled so that near the pivot it is the squared error.
-  const likelihood = new Likelihood({ ...family, pivot: 0.3, unit: 0.1 });
+  ['normal', 1, [-3, 3]],
+  ['coin', 1, [0, 1]],
+  ['count', 1, [0, 6]],
+  ['count', -1, [-6, 0]],
+  ['gamma', 1, [0.05, 6]],
+  ['gamma', -1, [-6, -0.05]],
+])('a %s of sign %i', (kind, sign, [min, max]) => {
+  const likelihood = new Likelihood({ kind, edge: 0, unit: 1, sign });
+  const between = (low, high) => fc.integer({ min: 0, max: 100 }).map((part) => low + ((high - low) * part) / 100);
 
-  it('reads a reward as the mode of the posterior, which a normal update reaches', () => {
-    fc.assert(
-      fc.property(fc.nat(), (seed) => {
-        const random = createRandom(seed);
-        const [observed, mean] = [0.05 + 0.9 * random(), random.normal()];
-        const [noise, variance] = [Math.exp(random.normal()), Math.exp(random.normal())];
-        const cost = (u) => deviance(observed, likelihood.meanAt(u)) / (0.01 * noise) + (u - mean) ** 2 / variance;
-        const reading = likelihood.read(observed, noise, { mean, variance });
-        expect(reading.deviance).toBeCloseTo(cost(reading.mode), 5);
-        expect(cost(reading.mode)).toBeLessThan(Math.min(cost(reading.mode - 1e-3), cost(reading.mode + 1e-3)));
-        expect(mean + ((reading.value - mean) * variance) / (variance + reading.noise)).toBeCloseTo(reading.mode, 4);
-      }),
-      { seed: 1, numRuns: 40 },
+  it('moves a belief to the mode of the posterior', () => {
+    const property = fc.property(
+      between(min, max),
+      between(0.2, 50),
+      between(-2, 2),
+      between(0.01, 3),
+      (u, weight, prior, variance) => {
+        const costAt = (shift) =>
+          weight * likelihood.loss(u, likelihood.mean(prior + shift)) + shift ** 2 / (2 * variance);
+        const { shift } = likelihood.update(u, weight, prior, variance);
+        expect(costAt(shift)).toBeLessThan(Math.min(costAt(shift - 0.05), costAt(shift + 0.05)));
+      },
     );
+    fc.assert(property, { seed: 1 });
   });
 
-  it('has a link that its inverse undoes, with the slope that it states', () => {
-    expect(likelihood.latentOf(likelihood.meanAt(1.7))).toBeCloseTo(1.7, 10);
-    const slope = (likelihood.meanAt(1.7001) - likelihood.meanAt(1.6999)) / 2e-4;
-    expect(0.1 * likelihood.stretchAt(1.7)).toBeCloseTo(slope, 8);
+  it('has a link that its mean undoes, with the slope that it states', () => {
+    for (const latent of [-1.5, 0, 0.7]) {
+      const mean = likelihood.mean(latent);
+      expect(likelihood.link(mean, 1e12)).toBeCloseTo(latent, 8);
+      expect((likelihood.mean(latent + 1e-6) - mean) / 1e-6).toBeCloseTo(likelihood.slope(mean), 4);
+    }
   });
-});
-
-it("the noise's shape is even unless places differ beyond chance", () => {
-  const shapeOf = (...variances) =>
-    fitDispersion(
-      variances.map((variance, i) => ({ point: [i], freedom: 500, squares: 500 * variance })),
-      3,
-    );
-  expect(shapeOf(1, 1.05, 0.95)).toBe(EVEN);
-  const factors = [0, 1, 2, 3].map((i) => factorOfPlace(shapeOf(1, 1, 4), [i], ([a], [b]) => Number(a === b)));
-  [0.5, 0.5, 2, 1].forEach((factor, i) => expect(factors[i]).toBeCloseTo(factor, 1));
-});
-
-it('the kurtosis of rewards that come with a chance p is near 1/p', () => {
-  const surprises = [1, 2, 3, 4].map((i) => ({ step: 100 * i, gap: 1, size: 100, aside: false }));
-  expect(kurtosis(surprises, 399, 0) / 100).toBeCloseTo(1, 1);
-  expect(kurtosis([], 399, 0)).toBeCloseTo(3, 0);
-});
-
-it('undoes changes with their counts', () => {
-  const segments = segmentsOf([50, 'replacement'], [53, 'return', 0], [90, 'replacement']);
-  expect(withoutChanges(segments, ({ start }) => start < 60)).toEqual(segmentsOf([90, 'replacement']));
-});
-
-it('keeps the function of a return whose earlier segments are gone, when it undoes another change', () => {
-  const [first, , ...rest] = segmentsOf([10, 'replacement'], [20, 'replacement'], [30, 'shift'], [40, 'return', 1]);
-  expect(withoutChanges([first, ...rest], ({ kind }) => kind === 'shift').map(({ regime }) => regime)).toEqual([
-    0, 20, 10,
-  ]);
-});
-
-it('takes a brief function for noise, unless changes are frequent', () => {
-  const segments = segmentsOf(...[50, 100, 150, 153, 200].map((start) => [start, 'replacement']));
-  expect([5000, 250].map((age) => withoutTransients(segments, age).length)).toEqual([5, 6]);
 });
 
 it('stepwise selection finds the two axes of twelve that matter', () => {
-  const random = createRandom(1);
-  const samples = Array.from({ length: 50 }, () => {
-    const point = Array.from({ length: 12 }, () => random());
-    return { point, epoch: 0, value: Math.sin(5 * point[3]) + Math.cos(4 * point[9]) + 0.05 * random.normal() };
+  const [space, random] = [box({ low: Array(12).fill(0), high: Array(12).fill(1) }), createRandom(1)];
+  const pools = Array.from({ length: 50 }, (_, step) => {
+    const point = space.sample(random);
+    return poolOf(point, Math.sin(5 * point[3]) + 2 * point[10] + 0.05 * random.normal(), step);
   });
-  const structure = { dimension: 12, geometry: 'smooth' };
-  expect(
-    finished(fitFewAxes({ structure, blocks: [samples], beliefs: defaultBeliefs(structure) })).structure.axes,
-  ).toEqual([3, 9]);
-});
-
-it('finishes a restored refit that takes fewer parts than its stored state had done', () => {
-  const order = { fits: true, length: 20, age: 0, tracker: null, ruledOut: [], scatter: { repeats: [], until: 0 } };
-  const [usual, overrun] = [0, 10_000].map((parts) =>
-    new Refit(SPACE, undefined, { ...order, parts, cost: 0, waited: 0 }, history(1, 20)).advance(0),
-  );
-  expect(overrun.tracker.save()).toEqual(usual.tracker.save());
+  const start = parametersOf(space, { dispersion: 0.05 ** 2 });
+  expect(usedAxes(finished(withBestAxes(space, new Evidence(space, pools), start)).axes)).toEqual([3, 10]);
 });

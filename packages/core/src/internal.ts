@@ -74,6 +74,7 @@ export { KalmanFilter, type Projection } from './gp/kalman-filter.js';
 export { KernelFeatures } from './gp/kernel-features.js';
 export { innovation, markovLine, transition, type MarkovLine } from './gp/markov.js';
 export { SpaceTimeGp, type Dated, type SpaceTimeScales } from './gp/space-time.js';
+export { addPackedOuter, multiplyPacked, triangle } from './linear/packed.js';
 export { zeros } from './linear/zeros.js';
 export { PivotBasis, Site } from './gp/pivot-basis.js';
 export { Model, POSTERIOR_FIELDS, compactEngine, unitPrior, usualEngine, type UnitPrior } from './gp/model.js';

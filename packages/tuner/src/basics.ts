@@ -1,4 +1,4 @@
-import type { Retired } from '#agents';
+import type { Sealed } from '#agents';
 import type { ContextFields } from '#core';
 import { newBudget, type Budget } from './safety/budget.js';
 import { newTrial, type HoldoutTrial } from './safety/gain.js';
@@ -20,7 +20,7 @@ export interface Basics extends Safety {
   failed: number;
   readonly timeline: Timeline;
   /** What updates have left without a place, each with the settings that its points are in. */
-  retired?: (Retired & { readonly entries: Entries })[];
+  retired?: (Sealed & { readonly entries: Entries })[];
 }
 
 /** What snapshots have from version 3 on. */

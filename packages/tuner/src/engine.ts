@@ -1,8 +1,9 @@
-import { AutoPolicy, reinstated, type AutoState, type OpenActions } from '#agents';
+import { createAdvisor, type Advisor, type OpenActions, type Sealed } from '#agents';
 import {
   hashText,
   resumableRandom,
   type ContextFields,
+  type Point,
   type RandomState,
   type ResumableRandom,
   type Seed,
@@ -23,7 +24,7 @@ import { emptyTimeline } from './timeline.js';
 export interface EngineState extends Basics {
   readonly entries: Entries;
   readonly random: RandomState;
-  readonly policy: AutoState;
+  readonly policy: Sealed;
   readonly guards?: StoredGuards;
   readonly book?: StoredBook;
   /** In its place before version 3. */
@@ -39,7 +40,7 @@ const MOST_RETIRED = 16;
  * steps always give the same state.
  */
 export class Engine {
-  policy: AutoPolicy;
+  policy: Advisor;
   guards: Guards;
   readonly open: OpenActions;
   /** Hears of each row that has just got its outcome. */
@@ -52,7 +53,7 @@ export class Engine {
     readonly book: Book,
     guards?: StoredGuards,
   ) {
-    this.policy = new AutoPolicy({ space: layout.space, random, contextFields: basics.fields });
+    this.policy = createAdvisor({ space: layout.space, random, contextFields: basics.fields });
     this.policy.restraint = this.guards = new Guards(layout, basics.rules.guards, guards);
     this.open = openActionsOf(book, (values) => this.layout.placeOf(values));
   }
@@ -100,18 +101,18 @@ export class Engine {
   }
 
   private move(layout: Layout): void {
-    const policy = new AutoPolicy({ space: layout.space, random: this.random, contextFields: this.basics.fields });
-    const { layout: old, basics } = this;
-    const earlier = (basics.retired ?? []).map(({ entries, ...retired }) => {
+    const { layout: old, basics, random } = this;
+    const earlier = basics.retired ?? [];
+    const retired = earlier.map(({ entries, ...record }) => {
       const scales = entries.map(scaleOf);
-      return { entries, ...reinstated(retired, (point) => layout.movedFrom({ scales }, point)) };
+      return { record, move: (point: Point) => layout.movedFrom({ scales }, point) };
     });
-    const back = earlier.flatMap((one) => one.back ?? []);
-    const left = policy.inherit(this.policy, (point) => layout.movedFrom(old, point), back);
-    basics.retired = [...earlier, { entries: old.entries, left }]
-      .flatMap(({ entries, left }) => (left ? { ...left, entries } : []))
+    const setting = { space: layout.space, random, contextFields: basics.fields };
+    const { advisor, left } = this.policy.movedTo(setting, (point) => layout.movedFrom(old, point), retired);
+    basics.retired = [...earlier, old]
+      .flatMap(({ entries }, i) => (left[i] ? { ...left[i], entries } : []))
       .slice(-MOST_RETIRED);
-    Object.assign(this, { layout, policy });
+    Object.assign(this, { layout, policy: advisor });
   }
 
   /** Starts the comparison with the baseline afresh. */

@@ -1,5 +1,5 @@
 // For a reader, the values in line may be most of what there is to go on.
-import { AutoPolicy, decodeState, encodeState, type AutoState } from '#agents';
+import { createAdvisor, decodeState, encodeState, type Sealed } from '#agents';
 import { createRandom } from '#core';
 import { FLAG } from './asks/table.js';
 import type { Engine } from './engine.js';
@@ -25,8 +25,8 @@ export function believerOf(engine: Engine): Believer {
   while (!(table.flags[end - 1] & FLAG.held)) end--;
   const isCensored = book.silenceAmong(book.head, end) > PREVIEW.silence;
   if (isCensored && engine.policy.rewards > 0) return engine;
-  const policy = new AutoPolicy({ space: layout.space, random: createRandom(0), contextFields: basics.fields });
-  policy.load(decodeState(encodeState(engine.policy.save())) as AutoState);
+  const policy = createAdvisor({ space: layout.space, random: createRandom(0), contextFields: basics.fields });
+  policy.load(decodeState(encodeState(engine.policy.save())) as Sealed);
   policy.restraint = engine.guards;
   for (let at = book.head, left = isCensored ? MOST.censored : MOST.sound; at < end && left > 0; at++) {
     const outcome = table.flags[at] & FLAG.held ? outcomeAt(engine, at) : undefined;

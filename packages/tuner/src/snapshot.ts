@@ -6,8 +6,8 @@ import type { Entries } from './settings/declaration.js';
 import type { Layout } from './settings/layout.js';
 
 // Version 1 has an earlier state of `auto`, no times, and nothing of retired values. Version 2 has its open asks in
-// another form, and no rules, pin or guards.
-const VERSION = 3;
+// another form, and no rules, pin or guards. Version 3 has the state of an `auto` with two models.
+const VERSION = 4;
 
 export function snapshotOf(engine: Engine): TunerSnapshot {
   const state = encodeState(engine.save());

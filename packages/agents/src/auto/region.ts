@@ -1,14 +1,7 @@
-import {
-  NAMES_APART,
-  isIndependent,
-  samePoint,
-  spreadWithMargin,
-  sumOf,
-  widthsOf,
-  type Point,
-  type Random,
-  type Space,
-} from '#core';
+import { isIndependent, samePoint, spreadWithMargin, widthsOf, type Point, type Random, type Space } from '#core';
+
+/** In widths of an axis: about the distance between two random numbers on an ordered one. */
+const NAMES_APART = 0.4;
 
 /** What a space of named settings has beyond a grid or a box: categories, and points that may not be played. */
 export interface Region {
@@ -28,19 +21,20 @@ export interface Region {
 export type RegionSpace = Space & { readonly region?: Region };
 
 export const regionOf = (space: Space): Region | undefined => (space as RegionSpace).region;
-
 export const isPermitted = (space: Space, point: Point): boolean => regionOf(space)?.permits(point) ?? true;
+export const isTable = (space: Space): boolean => regionOf(space)?.isTable ?? false;
+export const spreadOver = (space: Space, count: number, margin: number = 0): Point[] =>
+  regionOf(space)?.cover(count) ?? spreadWithMargin(space, count, margin);
 
-export function spreadOver(space: Space, count: number, margin: number = 0): Point[] {
-  return regionOf(space)?.cover(count) ?? spreadWithMargin(space, count, margin);
-}
-
-/** The squared distance in widths. Unrelated arms say nothing of one another. */
-export function separation(space: Space): (a: Point, b: Point) => number {
+/** The squared distance in widths, with each axis stretched as given. Unrelated arms say nothing of one another. */
+export function separation(space: Space, stretches?: readonly number[]): (a: Point, b: Point) => number {
   if (isIndependent(space)) return (a, b) => (samePoint(a, b) ? 0 : Infinity);
-  const widths = widthsOf(space);
-  const unordered = regionOf(space)?.unordered ?? [];
-  const gap = (a: Point, b: Point, axis: number): number =>
-    a[axis] !== b[axis] && unordered.includes(axis) ? NAMES_APART : (a[axis] - b[axis]) / widths[axis];
-  return (a, b) => sumOf(widths, (_, axis) => gap(a, b, axis) ** 2);
+  const [widths, unordered] = [widthsOf(space), regionOf(space)?.unordered ?? []];
+  const fixed = widths.map((width, axis) => (unordered.includes(axis) ? NAMES_APART * width : 0));
+  const scales = widths.map((width, axis) => (stretches?.[axis] ?? 1) / width);
+  return (a, b) => {
+    let sum = 0;
+    for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) sum += ((fixed[i] || a[i] - b[i]) * scales[i]) ** 2;
+    return sum;
+  };
 }

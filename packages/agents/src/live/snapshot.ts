@@ -15,7 +15,7 @@ export interface Snapshot {
 }
 
 // The versions differ in the state of `auto`, which reads them all. From 3 on, an open action may have a time.
-const VERSION = 3;
+const VERSION = 4;
 
 function toBase64({ buffer, byteOffset, byteLength }: Float64Array): string {
   const bytes = new Uint8Array(buffer, byteOffset, byteLength);

@@ -36,8 +36,6 @@ const POOLED = 30;
 /** The tallies are halved at this many trials, since flakiness comes and goes. */
 const MEMORY = 2000;
 
-const NOWHERE = (): boolean => false;
-
 /** Which points work. A tried point is judged by its own outcomes, and any other by the nearest tried one. */
 export class Feasibility {
   private readonly apart: (a: Point, b: Point) => number;
@@ -56,8 +54,9 @@ export class Feasibility {
   }
 
   /** Whether a point is avoided, unless one that works is nearer to it by some factor than any of these. */
-  private zoneOf(suspects: readonly Suspect[], factor: number): (point: Point) => boolean {
-    if (suspects.length === 0) return NOWHERE;
+  private zoneOf(counts: (suspect: Suspect) => boolean, factor: number): (point: Point) => boolean {
+    const suspects = this.state.suspects.filter(counts);
+    if (suspects.length === 0) return () => false;
     const { apart } = this;
     const living = this.living();
     // What passed for a point's penalty may since have proved to be an ordinary reward.
@@ -72,19 +71,12 @@ export class Feasibility {
 
   /** The points that would more likely fail than not. */
   broken(): (point: Point) => boolean {
-    const { suspects, outcomes } = this.state;
-    return this.zoneOf(
-      suspects.filter(({ until }) => until > outcomes),
-      1,
-    );
+    return this.zoneOf(({ until }) => until > this.state.outcomes, 1);
   }
 
   /** The points that cannot be vouched for: those at all near one that failed when last tried. */
   doubtful(): (point: Point) => boolean {
-    return this.zoneOf(
-      this.state.suspects.filter(({ strikes }) => strikes > 0),
-      4,
-    );
+    return this.zoneOf(({ strikes }) => strikes > 0, 4);
   }
 
   private tally(suspect: Suspect | undefined, failed: boolean): void {

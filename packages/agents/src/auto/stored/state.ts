@@ -1,142 +1,88 @@
-// What `auto` stores. A snapshot holds no filter: the history and the accounts give it again.
+// What `auto` stores. A snapshot holds no belief: the history and the fit give it again.
 import { PointIndex, type Point } from '#core';
 import type { FeasibilityState } from '../choice/feasibility.js';
-import type { ExplorationState } from '../choice/forced-exploration.js';
-import type { NewArmsState } from '../choice/new-arms.js';
 import type { Patience } from '../choice/patience.js';
-import type { Plan } from '../choice/plan.js';
-import type { ContextState } from '../context/learner.js';
-import type { RefitState } from '../fit/refit.js';
-import type { Pool, Round } from '../history/round.js';
-import type { LearnerState } from '../learner.js';
-import type { Segment } from '../model/segments.js';
-import type { Surprise } from '../model/surprises.js';
-import type { TrackerState } from '../model/tracker.js';
-import type { Extreme } from '../rescaling.js';
+import type { Pace, Plan } from '../choice/planner.js';
+import { poolOf, revised, type Event, type FieldValue, type Pool } from '../learner/history/pool.js';
+import type { Learner, LearnerState } from '../learner/learner.js';
 
-export interface AutoState {
-  readonly version: 3;
-  readonly learner: PackedLearner;
-  readonly exploration: ExplorationState;
-  readonly contenders: Point[];
-  readonly newArms: NewArmsState;
-  readonly feasibility: FeasibilityState;
-  readonly patience: Patience;
-  readonly plan: Plan | null;
-  readonly opened: Point[];
-  readonly extremes: Extreme[];
-  /** Absent until a reward has come with a context or a time. */
-  readonly contexts?: ContextState;
-}
-
-/** A history in columns, which takes a third of the room. */
-interface PackedHistory {
+/** Pools in columns, which takes a third of the room. Each different point and category is stored once. */
+export interface PackedPools {
   readonly points: Point[];
-  /** For each round: its step, and its number of pools, which is negative if it is extreme. For each of those: its point's index and its count. */
+  readonly categories: FieldValue[];
+  readonly events: [number, Event][];
+  /** For each pool: its point's index, its count or 0 for one reward as it came, its pairs and its moves. */
   readonly whole: number[];
-  /** For each round: its clock, span, time and the time's variance. For each pool: its mean and weight, and if it has several rewards, the rest. */
+  /** For each pool: its clock, mean, time and values; the rest unless it is one reward; and that of its pairs, if it has any. */
   readonly real: Float64Array;
 }
 
-/** Hypotheses share most of their segments and surprises, so each is stored once and named by its index. */
-interface PackedTracker extends Omit<TrackerState, 'accounts'> {
-  readonly segments: Segment[];
-  readonly surprises: Surprise[];
-  readonly accounts: { segments: number[]; surprises: number[]; weight: number }[];
+/** What wraps the learner. */
+export interface Wrapping {
+  readonly pace: Pace;
+  readonly plan: Plan | undefined;
+  readonly feasibility: FeasibilityState;
+  readonly patience: Patience;
 }
 
-export interface PackedLearner extends Omit<LearnerState, 'history' | 'refit' | 'tracker'> {
-  readonly history: PackedHistory;
-  readonly tracker: PackedTracker | null;
-  readonly refit?: Omit<RefitState, 'tracker'> & { readonly tracker: PackedTracker | null };
+export interface AutoState extends Wrapping {
+  readonly version: 4;
+  readonly learner: Omit<LearnerState, 'history'> & { readonly history: PackedPools };
 }
 
-/** A list that grows by each item that it does not have yet. */
-function distinctList<Item>(): { items: Item[]; indexOf(item: Item): number } {
-  const items: Item[] = [];
-  const indices = new Map<string, number>();
-  return {
-    items,
-    indexOf(item: Item): number {
-      const key = JSON.stringify(item);
-      if (!indices.has(key)) indices.set(key, items.push(item) - 1);
-      return indices.get(key) as number;
-    },
-  };
+export function sealed({ state, ground }: Learner, wrapping: Wrapping): AutoState {
+  return { version: 4, learner: { ...state, history: packed(state.history, ground.isCategory) }, ...wrapping };
 }
 
-function packHistory(history: readonly Round[]): PackedHistory {
-  const index = new PointIndex();
+/** Stand for a value that was missing, and for one that is unknown. */
+const [MISSING, UNKNOWN] = [Infinity, -Infinity];
+
+export function packed(pools: readonly Pool[], isCategory: readonly boolean[]): PackedPools {
+  const [points, codes] = [new PointIndex(), new Map<FieldValue, number>()];
   const [whole, real]: number[][] = [[], []];
-  for (const { step, clock, span, time, timeVariance, pools, extreme } of history) {
-    whole.push(step, extreme ? -pools.length : pools.length);
-    real.push(clock, span, time ?? Infinity, ...(time === null ? [] : [timeVariance]));
-    for (const { point, count, weight, mean, squares, least, most } of pools) {
-      whole.push(index.add(point), count);
-      real.push(mean, weight, least, ...(count > 1 ? [most, squares] : []));
-    }
-  }
-  return { points: index.points, whole, real: Float64Array.from(real) };
-}
-
-function unpackHistory({ points, whole, real }: PackedHistory): Round[] {
-  const history: Round[] = [];
-  let [w, r] = [0, 0];
-  const nextPool = (): Pool => {
-    const [point, count] = [points[whole[w++]], whole[w++]];
-    const [mean, weight, least, most = least, squares = 0] = real.subarray(r, (r += count > 1 ? 5 : 3));
-    return { point, count, weight, mean, squares, least, most };
-  };
-  while (w < whole.length) {
-    const [step, length, clock, span, time] = [whole[w++], whole[w++], real[r++], real[r++], real[r++]];
-    const timeVariance = time === Infinity ? 0 : real[r++];
-    const pools = Array.from({ length: Math.abs(length) }, nextPool);
-    history.push({
-      step,
-      clock,
-      span,
-      time: time === Infinity ? null : time,
-      timeVariance,
-      pools,
-      extreme: length < 0,
+  const codeOf = (value: FieldValue): number => codes.get(value) ?? codes.set(value, codes.size).size - 1;
+  for (const { point, clock, count, weight, mean, least, most, pairs, moves, gaps, middles, values, time } of pools) {
+    const isOne = count === 1 && weight === 1 && least === mean;
+    whole.push(points.add(point), isOne ? 0 : count, pairs, moves);
+    real.push(clock, mean, time ?? MISSING);
+    isCategory.forEach((category, field) => {
+      const value = values[field];
+      real.push(value === undefined ? UNKNOWN : category ? codeOf(value) : ((value as number | null) ?? MISSING));
     });
+    if (!isOne) real.push(weight, least, most);
+    if (pairs > 0) real.push(gaps, middles);
   }
-  return history;
+  const events = pools.flatMap(({ event }, index): [number, Event][] => (event ? [[index, event]] : []));
+  return { points: points.points, categories: [...codes.keys()], events, whole, real: Float64Array.from(real) };
 }
 
-function packTracker({ accounts, ...fit }: TrackerState): PackedTracker {
-  const [segments, surprises] = [distinctList<Segment>(), distinctList<Surprise>()];
-  const packed = accounts.map((account) => ({
-    segments: account.segments.map(segments.indexOf),
-    surprises: account.surprises.map(surprises.indexOf),
-    weight: account.weight,
-  }));
-  return { ...fit, segments: segments.items, surprises: surprises.items, accounts: packed };
-}
-
-function unpackTracker({ accounts, segments, surprises, ...fit }: PackedTracker): TrackerState {
-  const unpacked = accounts.map((account) => ({
-    segments: account.segments.map((index) => segments[index]),
-    surprises: account.surprises.map((index) => surprises[index]),
-    weight: account.weight,
-  }));
-  return { ...fit, accounts: unpacked };
-}
-
-export function pack({ history, tracker, refit, ...state }: LearnerState): PackedLearner {
-  return {
-    ...state,
-    history: packHistory(history),
-    tracker: tracker && packTracker(tracker),
-    refit: refit && { ...refit, tracker: refit.tracker && packTracker(refit.tracker) },
-  };
-}
-
-export function unpack({ history, tracker, refit, ...state }: PackedLearner): LearnerState {
-  return {
-    ...state,
-    history: unpackHistory(history),
-    tracker: tracker && unpackTracker(tracker),
-    refit: refit && { ...refit, tracker: refit.tracker && unpackTracker(refit.tracker) },
-  };
+export function unpacked(
+  { points, categories, events, whole, real }: PackedPools,
+  isCategory: readonly boolean[],
+): Pool[] {
+  const eventAt = new Map(events);
+  let read = 0;
+  const next = (count: number): Float64Array => real.subarray(read, (read += count));
+  const present = (value: number): number | null => (value === MISSING ? null : value);
+  return Array.from({ length: whole.length / 4 }, (_, index) => {
+    const [point, count, pairs, moves] = whole.slice(4 * index, 4 * index + 4);
+    const [clock, mean, time] = next(3);
+    const values = Array.from(next(isCategory.length), (value, field) =>
+      value === UNKNOWN ? undefined : isCategory[field] ? categories[value] : present(value),
+    );
+    const [weight = 1, least = mean, most = mean] = next(count > 0 ? 3 : 0);
+    const [gaps = 0, middles = 0] = next(pairs > 0 ? 2 : 0);
+    const pool = poolOf(points[point], mean, clock, { values, time: present(time) });
+    return revised(pool, {
+      count: count || 1,
+      weight,
+      least,
+      most,
+      pairs,
+      moves,
+      gaps,
+      middles,
+      event: eventAt.get(index),
+    });
+  });
 }
