@@ -70,30 +70,16 @@ export { requireSeed, resumableRandom, type RandomState, type ResumableRandom } 
 
 // Beliefs about a function
 export { BasisEngine } from './gp/basis-engine.js';
-export { KalmanFilter, type Projection } from './gp/kalman-filter.js';
 export { KernelFeatures } from './gp/kernel-features.js';
 export { innovation, markovLine, transition, type MarkovLine } from './gp/markov.js';
 export { SpaceTimeGp, type Dated, type SpaceTimeScales } from './gp/space-time.js';
 export { addPackedOuter, multiplyPacked, triangle } from './linear/packed.js';
 export { zeros } from './linear/zeros.js';
-export { PivotBasis, Site } from './gp/pivot-basis.js';
 export { Model, POSTERIOR_FIELDS, compactEngine, unitPrior, usualEngine, type UnitPrior } from './gp/model.js';
 
 // Learning a prior from rewards
-export { defaultBeliefs } from './evidence/beliefs.js';
 export { mostProbablePrior, toUnitCube } from './evidence/estimate-prior.js';
-export { MOST_BLOCK_SAMPLES, maximiseEvidence, scoreAt, type EvidenceProblem } from './evidence/maximise-evidence.js';
-export {
-  AT,
-  NAMES_APART,
-  axesOf,
-  lengthscales,
-  rewardCorrelation,
-  squaredLengths,
-  type Structure,
-} from './evidence/reward-covariance.js';
-export { belief, withinBeliefs, type Belief } from './evidence/newton.js';
-export { climbedByScoring, misfitOf, type Innovations } from './evidence/scoring.js';
+export { MOST_BLOCK_SAMPLES } from './evidence/maximise-evidence.js';
 export { finished, type Work } from './evidence/work.js';
 export { meanOf, medianOf, quantileOfSorted, sumOf, unitsOf, type Units } from './evidence/robust.js';
 

@@ -7,7 +7,6 @@ import { clamp, isIndependent, refuseAction, type Point, type Space } from '../s
 import { widthsOf } from '../spaces/spread.js';
 import { defaultBeliefs } from './beliefs.js';
 import { MOST_BLOCK_SAMPLES, maximiseEvidence } from './maximise-evidence.js';
-import { finished } from './work.js';
 import { AT, lengthscales, type Structure } from './reward-covariance.js';
 import { unitsOf } from './robust.js';
 
@@ -39,13 +38,12 @@ export function mostProbablePrior(
     block.map(({ action, reward }) => ({
       point: toUnit(action),
       value: clamp((reward - centre) / spread, -8, 8),
-      epoch: 0,
     })),
   );
   // Scatter can be read as a rough function or as noise, so the climb starts from both readings.
   const [{ logs }] = [0.05, 0.8]
     .map((noise) => beliefs.map(({ mean }) => mean).with(AT.noise, Math.log(noise)))
-    .map((start) => finished(maximiseEvidence({ structure, blocks: samples, beliefs }, start, 12)))
+    .map((start) => maximiseEvidence({ structure, blocks: samples, beliefs }, start, 12))
     .sort((a, b) => b.score - a.score);
   const variance = (spread * Math.exp(logs[AT.lasting])) ** 2;
   const lengthscale = widthsOf(bounds).map((width, axis) => Math.max(width * lengthscales(logs)[axis], 1e-100));

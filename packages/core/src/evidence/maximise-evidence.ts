@@ -2,16 +2,13 @@ import { padded } from '../linear/routines.js';
 import { createWorkspace, type Workspace } from '../linear/workspace.js';
 import { CovarianceMatrix, rowsOf, type CovarianceSpace } from './covariance-matrix.js';
 import { ascent, beliefEvidence, withinBeliefs, type Belief, type Evidence } from './newton.js';
-import { AT, freeParameters, type Sample, type Structure } from './reward-covariance.js';
-import type { Work } from './work.js';
+import { freeParameters, type Sample, type Structure } from './reward-covariance.js';
 
 export interface EvidenceProblem {
   readonly structure: Structure;
   /** Blocks count as independent of one another, which keeps the cost linear in their number. */
   readonly blocks: readonly (readonly Sample[])[];
   readonly beliefs: readonly Belief[];
-  /** The scatter within samples that are means of several rewards: its degrees of freedom and sum of squares. */
-  readonly replicates?: { readonly freedom: number; readonly squares: number };
 }
 
 export const MOST_BLOCK_SAMPLES: number = 192;
@@ -105,48 +102,25 @@ function addBlock(evidence: Evidence, structure: Structure, logs: readonly numbe
   });
 }
 
-/** The evidence of the beliefs and of the replicates, which needs no matrix. */
-function plainEvidence({ structure, beliefs, replicates }: EvidenceProblem, logs: readonly number[]): Evidence {
-  const free = freeParameters(structure);
-  const evidence = beliefEvidence(beliefs, free, logs);
-  if (replicates) {
-    const p = free.indexOf(AT.noise);
-    const squares = replicates.squares * Math.exp(-2 * logs[AT.noise]);
-    evidence.score -= replicates.freedom * logs[AT.noise] + squares / 2;
-    evidence.gradient[p] += squares - replicates.freedom;
-    evidence.curvature.set(p, p, evidence.curvature.get(p, p) + squares + replicates.freedom);
-  }
+export function evidenceAt({ structure, blocks, beliefs }: EvidenceProblem, logs: readonly number[]): Evidence {
+  const evidence = beliefEvidence(beliefs, freeParameters(structure), logs);
+  for (const samples of blocks) addBlock(evidence, structure, logs, samples);
   return evidence;
-}
-
-export function* evidenceAt(problem: EvidenceProblem, logs: readonly number[]): Work<Evidence> {
-  const evidence = plainEvidence(problem, logs);
-  for (const samples of problem.blocks) {
-    addBlock(evidence, problem.structure, logs, samples);
-    yield 15 + 0.1 * samples.length ** 2;
-  }
-  return evidence;
-}
-
-/** The score of {@link evidenceAt} alone, at a fraction of the cost. */
-export function scoreAt(problem: EvidenceProblem, logs: readonly number[]): number {
-  const { structure, blocks } = problem;
-  return blocks.reduce((sum, block) => sum + factorise(structure, logs, block, []), plainEvidence(problem, logs).score);
 }
 
 /** Climbs from a start towards the most probable log parameters, by damped Newton steps. */
-export function* maximiseEvidence(
+export function maximiseEvidence(
   problem: EvidenceProblem,
   start: readonly number[],
   mostSteps: number,
-): Work<{ logs: number[]; score: number }> {
+): { logs: number[]; score: number } {
   const free = freeParameters(problem.structure);
   let logs = withinBeliefs(problem.beliefs, start);
-  let evidence = yield* evidenceAt(problem, logs);
+  let evidence = evidenceAt(problem, logs);
   for (let step = 0, reach = 1.5; step < mostSteps; step++) {
     const trial = ascent(problem.beliefs, free, logs, evidence, reach);
     if (!trial) break;
-    const next = yield* evidenceAt(problem, trial);
+    const next = evidenceAt(problem, trial);
     if (next.score > evidence.score) [logs, evidence] = [trial, next];
     else reach /= 4;
   }

@@ -50,39 +50,6 @@ export function multiplyPacked(out: Float64Array, data: number[], start: number,
   }
 }
 
-/** aᵀ D a, over the first `size` entries. Rows where a is 0 cost nothing, as for unrelated arms. */
-export function packedForm(data: number[], start: number, a: Float64Array, size: number): number {
-  let half = 0;
-  for (let i = 0, r0 = start; i < size; i += 4) {
-    const end = Math.min(i + 4, size);
-    const whole = end === i + 4 && a[i + 2] !== 0;
-    if (whole) {
-      const r1 = r0 + i + 1;
-      const r2 = r1 + i + 2;
-      const r3 = r2 + i + 3;
-      let s0 = 0;
-      let s1 = 0;
-      let s2 = 0;
-      let s3 = 0;
-      for (let j = 0; j < i; j++) {
-        const x = a[j];
-        s0 += data[r0 + j] * x;
-        s1 += data[r1 + j] * x;
-        s2 += data[r2 + j] * x;
-        s3 += data[r3 + j] * x;
-      }
-      half += s0 * a[i] + s1 * a[i + 1] + s2 * a[i + 2] + s3 * a[i + 3];
-    }
-    for (let k = i; k < end; r0 += ++k) {
-      if (a[k] === 0) continue;
-      let sum = (data[r0 + k] * a[k]) / 2;
-      for (let j = whole ? i : 0; j < k; j++) sum += data[r0 + j] * a[j];
-      half += sum * a[k];
-    }
-  }
-  return 2 * half;
-}
-
 /** D += scale · c cᵀ, over the first `size` entries. */
 export function addPackedOuter(data: number[], start: number, c: Float64Array, size: number, scale: number): void {
   for (let i = 0, r0 = start; i < size; i += 4) {
