@@ -113,3 +113,17 @@ it('opens the sample of format 3, with its rules, its pin and its open asks', ()
   expect(tuner.status()).toMatchObject({ ...status, best: { settings: { offer: best.settings.offer } } });
   for (const id of open) expect(tuner.tell(id, best.mean)).toEqual({ changeDetected: false });
 });
+
+it.each([3, 4])('keeps the best for each hour and visitor from format %i', (version) => {
+  const samples = JSON.parse(
+    readFileSync(new URL(`samples/snapshots-v${version}-contexts.json`, import.meta.url), 'utf8'),
+  );
+  for (const { snapshot, open, bests } of Object.values(samples)) {
+    const tuner = restoreTuner(snapshot);
+    for (const { situation, best } of bests) {
+      const { settings, mean } = tuner.best(situation);
+      expect([settings, mean > best.low, mean < best.high]).toEqual([best.settings, true, true]);
+    }
+    expect(tuner.tell(open, Math.round(bests[0].best.mean))).toEqual({ changeDetected: false });
+  }
+});

@@ -24,9 +24,17 @@ export const LOOK = { patience: 2, overdue: 6, leastCost: 0.22 };
 
 /**
  * A finding lasts for `horizon` ÷ the rate of changes, in which nudges, returns and drift count by `nudges`, `returns` and `stale`.
- * It serves for less in a table, whose rivals are many, and for one visitor, since the others explore too.
+ * It serves for less in a table, whose rivals are many, and for one visitor, as others explore too: most of all beyond `numbers` fields.
  */
-export const FINDING = { horizon: 1.5, nudges: 0.38, returns: 0.15, stale: 6.3, inTable: 0.5, personal: 0.4 };
+export const FINDING = {
+  horizon: 1.5,
+  nudges: 0.38,
+  returns: 0.15,
+  stale: 6.3,
+  inTable: 0.5,
+  personal: 0.5,
+  numbers: 1.5,
+};
 /** It takes `tries` times the noise's share to learn a gap. A try costs at least `leastCost` σ, or it would be made for ever. */
 export const TRY = { tries: 3.6, leastCost: 0.045 };
 /** The power of the stories' weights, which mutes idle ones; a gap's tails; where a cost is read; the bonus of a free anchor. */
@@ -43,7 +51,7 @@ export const HOLD = { noise: 0.22, calm: 7.4, share: 0.8 };
 export const USUAL = {
   signal: { value: 0.41, spread: 0.9, step: 2 },
   drift: { value: 0.1, spread: 2.5, step: 4 },
-  termDrift: { value: 0.05, spread: 2.5, step: 5 },
+  termDrift: { value: 0.15, spread: 2.5, step: 5 },
   wander: { value: 0.012, spread: 2.4, step: 10 },
   length: { value: 0.23, spread: 0.65, step: 1.4 },
   axis: { value: 1, spread: 0.6, step: 1.5 },
@@ -66,9 +74,9 @@ export const ACCOUNT = { pools: 90, toll: 0.85, blur: 2, boost: 3 };
 export const SEARCH = { growth: 0.38, later: 0.14, baffled: 14, first: 1800, work: 24 };
 
 /** Prior counts of fields and pairs, and the time's chance. Shares of those: for curves, for the time's choice, and from the level. */
-export const PRIOR_TERM = { fields: 1, pairs: 0.2, time: 0.3, finer: 0.3, hourly: 0.4, inherited: 0.3 };
+export const PRIOR_TERM = { fields: 1.5, pairs: 0.05, time: 0.3, finer: 0.06, hourly: 0.4, inherited: 0.3 };
 /** A term's usual share of σ², which weighs as `alone` terms do. It joins and leaves at chances that double with `crowd` weights. */
-export const TERM = { size: 0.6, alone: 2, spread: 1.3, joins: 0.15, least: 0.1, crowd: 60 };
+export const TERM = { size: 1.2, alone: 2, spread: 1.3, joins: 0.15, least: 0.1, crowd: 300 };
 /**
  * A change is reported at a belief of `sure`, if it cost `abrupt` nats at once, or has after `steps` put a point ahead by `moved`
  * deviations that is less than `near` to the last, as in a glide it would be. Each unit of r adds `perNoise` steps.

@@ -194,7 +194,8 @@ export class AutoPolicy implements Advisor {
     const earlier = retired.map((one) => ({ pools: retiredPools(one.record, ground), move: one.move }));
     const back = earlier.flatMap((one) => movedAll(one.pools, one.move)).filter((pool) => pool.clock >= start);
     const [pools, { state }] = [this.learner.recounted, this.feasibility];
-    const learner = Learner.replaying(advisor.ground, movedHistory(pools, move, back), clock);
+    const terms = this.learner.tracker?.model.design.terms;
+    const learner = Learner.replaying(advisor.ground, movedHistory(pools, move, back), clock, terms);
     advisor.resume({ learner, feasibility: { ...state, suspects: movedAll(state.suspects, move) }, patience });
     const left = [...earlier, { pools, move }].map((one) => leftBy(one.pools, one.move));
     return { advisor, left: left.map((some) => (some.length > 0 ? packed(some, ground.isCategory) : undefined)) };

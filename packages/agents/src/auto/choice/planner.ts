@@ -1,10 +1,11 @@
 // A choice is costly to make, and little is learned in one step, so it serves for several draws.
-import { pointKey, samePoint, type Point } from '#core';
+import { isIndependent, pointKey, samePoint, type Point } from '#core';
 import type { Pending } from '../../live/policy.js';
 import type { Distribution } from '../advisor.js';
 import { HOLD, STRANGER } from '../constants.js';
 import type { Visitor } from '../learner/history/pool.js';
 import type { Learner } from '../learner/learner.js';
+import { isTable } from '../region.js';
 import { uniform } from './distribution.js';
 import { openingPoints, repeatOf } from './opening.js';
 import { Outlook, highestOf } from './outlook.js';
@@ -63,7 +64,12 @@ export function planned(learner: Learner, pace: Pace, circumstances: Circumstanc
   if (site < 0) return opening();
   const [leader, contest] = [points[site], new Contest(outlook, site, pending)];
   pace.vain *= top.name !== pace.name ? 0 : pointKey(leader) !== pace.leader ? STRANGER.pardon : 1;
-  const verdict = verdictOf(contest, circumstances, { roams, looks, neglect, vain: pace.vain });
+  const verdict = verdictOf(contest, circumstances, {
+    roams,
+    looks,
+    neglect,
+    vain: isIndependent(space) || isTable(space) ? pace.vain : 0,
+  });
   const reason = verdict?.reason;
   [pace.name, pace.leader, pace.vain] = [top.name, pointKey(leader), pace.vain + Number(reason === 'stranger')];
   if (roams) pace.roamedAt = clock.rewards;

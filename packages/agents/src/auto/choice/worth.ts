@@ -35,10 +35,10 @@ export class Contest {
     this.best = model.likelihood.mean(level + heights[leader]);
     this.deviation = Math.sqrt(model.signalFor(features));
     this.rate = tracker.hazardOf('replace') + FINDING.returns * returns + FINDING.nudges * tracker.hazardOf('nudge');
-    this.horizon =
-      FINDING.horizon *
-      (model.sites.kernel.table ? FINDING.inTable : 1) *
-      (model.design.isPersonal ? FINDING.personal : 1);
+    const personal = model.design.isPersonal
+      ? FINDING.personal / (1 + (model.design.numbers / FINDING.numbers) ** 2)
+      : 1;
+    this.horizon = FINDING.horizon * (model.sites.kernel.table ? FINDING.inTable : 1) * personal;
   }
 
   /** What a play gives up, on the latent scale. Where the link bends, doubt makes it dearer or cheaper. */

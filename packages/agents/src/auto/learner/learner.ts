@@ -67,10 +67,11 @@ export class Learner {
     for (const pool of history.slice(order.length)) this.tracker?.learn(pool);
   }
 
-  static replaying(ground: Ground, history: Pool[], clock: StepClock): Learner {
+  /** @param terms - Those that shaped the choices. A history that follows them shows little of their worth. */
+  static replaying(ground: Ground, history: Pool[], clock: StepClock, terms?: Search['terms']): Learner {
     const learner = new Learner(ground, newLearner(clock, history));
     for (let pass = 0; pass < PASSES && learner.isOpened; pass++) {
-      learner.begin({ age: clock.now - learner.state.start });
+      learner.begin({ age: clock.now - learner.state.start, terms });
       while (learner.job) learner.turn();
     }
     return learner;

@@ -4,6 +4,7 @@ import type { FeasibilityState } from '../choice/feasibility.js';
 import type { Patience } from '../choice/patience.js';
 import type { StepClock } from '../learner/history/clock.js';
 import { poolOf, type FieldValue, type Pool } from '../learner/history/pool.js';
+import type { Term } from '../learner/model/design.js';
 import { fromOld, likeliest, withEvents, type Dated, type Legacy, type OldPool, type OldSegment } from './legacy.js';
 
 /** Rewards that shared one level. */
@@ -18,6 +19,9 @@ interface Round3 {
 export interface Retired3 {
   readonly round: Round3;
 }
+
+/** A factor with both of its terms, whose sizes are standard deviations. */
+type Effect3 = Pick<Term, 'factor' | 'cells'> & Record<Term['role'], Pick<Term, 'chance' | 'size'>>;
 
 export interface Format3 {
   readonly version: 3;
@@ -42,7 +46,7 @@ export interface Format3 {
   /** A sample of the rewards with their contexts, in rows of `numbers`, and the model that rested on it. */
   readonly contexts?: {
     readonly visits: { points: Point[]; categories: FieldValue[]; numbers: Float64Array };
-    readonly tracker?: { design: { effects: readonly { choice: { chance: number } }[] } };
+    readonly tracker?: { design: { effects: readonly Effect3[] } };
   };
 }
 
@@ -88,14 +92,31 @@ function visitsIn(
 /** The old model of contexts made the choices from this chance of a term on. Otherwise so many visits are kept, to look for one in. */
 const CONTEXTS = { chance: 0.19, visits: 2048 };
 
+function termsOf(effect: Effect3): Term[] {
+  const { factor } = effect;
+  const cells = factor.some(({ kind }) => kind === 'values') ? effect.cells : [0];
+  return (['level', 'choice'] as const)
+    .filter((role) => factor.length > 0 && effect[role].chance > CONTEXTS.chance)
+    .map((role) => ({ factor, role, cells, chance: effect[role].chance, size: effect[role].size ** 2, evidence: 0 }));
+}
+
+/** A visit may be the mean of several rewards. Their range was not kept, and where all are 0 or 1 it must not hide that. */
+function withRanges(visits: readonly Dated[], rounds: readonly Round3[]): readonly Dated[] {
+  const ends = new Set(rounds.flatMap(({ pools }) => pools.flatMap(({ least, most }) => [least, most])));
+  const [least, most] = [Math.min(...ends), Math.max(...ends)];
+  const isBetween = ({ mean }: Pool): boolean => ends.size === 2 && mean > least && mean < most;
+  return visits.map(({ step, pool }) => ({ step, pool: isBetween(pool) ? { ...pool, least, most } : pool }));
+}
+
 export function fromFormat3(
   { learner, feasibility, patience, contexts }: Format3,
   isCategory: readonly boolean[],
 ): Legacy {
   const { tracker, clock } = learner;
-  const isLed = contexts?.tracker?.design.effects.some(({ choice }) => choice.chance > CONTEXTS.chance) ?? false;
+  const terms = (contexts?.tracker?.design.effects ?? []).flatMap(termsOf);
+  const isLed = terms.some(({ role }) => role === 'choice');
   const all = contexts && (isLed || isCategory.length > 0) ? visitsIn(contexts.visits, isCategory, learner.start) : [];
-  const visits = isLed ? all : all.slice(-CONTEXTS.visits);
+  const visits = withRanges(isLed ? all : all.slice(-CONTEXTS.visits), roundsIn(learner));
   const values = isCategory.map(() => undefined);
   const rounds = roundsIn(learner)
     .filter((round) => round.clock < (visits[0]?.pool.clock ?? Infinity) && !isLed)
@@ -104,5 +125,5 @@ export function fromFormat3(
   const segments = account?.segments.flatMap((index) => tracker?.segments[index] ?? []) ?? [];
   const surprises = account?.surprises.flatMap((index) => tracker?.surprises[index] ?? []) ?? [];
   const outliers = isLed ? [] : surprises.flatMap(({ step, aside }) => (aside ? step : []));
-  return { history: withEvents([...rounds, ...visits], segments, outliers), clock, feasibility, patience };
+  return { history: withEvents([...rounds, ...visits], segments, outliers), clock, terms, feasibility, patience };
 }

@@ -4,10 +4,12 @@ import type { FeasibilityState } from '../choice/feasibility.js';
 import type { Patience } from '../choice/patience.js';
 import type { StepClock } from '../learner/history/clock.js';
 import { notePair, poolOf, type Event, type Pool } from '../learner/history/pool.js';
+import type { Term } from '../learner/model/design.js';
 
 export interface Legacy {
   readonly history: Pool[];
   readonly clock: StepClock;
+  readonly terms?: readonly Term[];
   readonly feasibility?: FeasibilityState;
   readonly patience?: Partial<Patience>;
 }

@@ -17,13 +17,13 @@ export function restored(sealed: Sealed, ground: Ground): Restored {
     const history = unpacked(stored.learner.history, ground.isCategory);
     return { ...stored, learner: new Learner(ground, { ...stored.learner, history }) };
   }
-  const { history, clock, feasibility, patience } =
+  const { history, clock, terms, feasibility, patience } =
     'version' in stored
       ? fromFormat3(stored, ground.isCategory)
       : 'trackers' in stored
         ? fromFormat1(ground.space, stored)
         : fromFormat2(stored);
-  const learner = Learner.replaying(ground, history, clock);
+  const learner = Learner.replaying(ground, history, clock, terms);
   return { learner, feasibility, patience: { ...newPatience(), ...patience } };
 }
 

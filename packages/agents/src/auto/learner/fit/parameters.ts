@@ -11,8 +11,8 @@ import { usedAxes, usualLength, usualShape, withBestAxes } from './axes.js';
 import { glanceAt, type Given, type Glance } from './glance.js';
 import { Evidence, climbed, priorOf, type Knob, type Scored } from './search.js';
 
-/** The steps so far, and the work that a search may take. A history from elsewhere has no limit, and its events stand. */
-export type Search = Readonly<{ age: number; allowance?: number }>;
+/** The steps so far, and the work that a search may take. A history from elsewhere has no limit, and its events and terms stand. */
+export type Search = Readonly<{ age: number; allowance?: number; terms?: Parameters['terms'] }>;
 
 /** What a search starts from. `last` is the last fit, if that was of the same family. */
 export type Premises = Search & Readonly<{ space: Space; given: Given; without?: Part; last?: Parameters }>;

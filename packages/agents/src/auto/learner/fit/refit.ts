@@ -3,6 +3,7 @@
 import type { Point, Space, Work } from '#core';
 import type { Part } from '../../parts.js';
 import { isOutlier, kept, ordinary, pointsOf, withEvent, type Pool } from '../history/pool.js';
+import { knotsOf } from '../model/factors.js';
 import { Kernel } from '../model/kernel.js';
 import { Model, type Parameters } from '../model/model.js';
 import { Sites } from '../model/sites.js';
@@ -14,7 +15,7 @@ import { takenBack } from './outliers.js';
 import { fitted, type Fitted, type Search } from './parameters.js';
 import { shortened, type Layout, type Room } from './shorten.js';
 import { resited, sitingOf } from './siting.js';
-import { reviewed } from './terms.js';
+import { fitting, reviewed } from './terms.js';
 import { levelled, startOfUnits } from './units.js';
 
 /** What a learner is told. `isCategory` has an entry for each field of the context. */
@@ -66,7 +67,8 @@ function* searched(ground: Ground, all: Pool[], search: Search, old?: Hindsight)
   const family = familyOf(ordinary(pools), without !== 'link', known?.family) ?? known?.family;
   if (!family) return undefined;
   const last = known && isSameFamily(known.family, family) ? known : undefined;
-  const layout = old && last ? yield* reviewed(old, space, isCategory) : NO_TERMS;
+  const first = search.terms && { terms: fitting(search.terms, space), knots: knotsOf(pools, isCategory) };
+  const layout = old && last ? yield* reviewed(old, space, isCategory) : (first ?? NO_TERMS);
   const [sited, given] = [resited(pools, space, layout, old), { ...layout, tails, family: last?.family ?? family }];
   yield 2 * pools.length;
   const history = shortened(sited, roomOf(ground), layout, old);

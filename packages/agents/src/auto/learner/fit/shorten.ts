@@ -58,17 +58,19 @@ function slotsOf(pools: Pool[], keys: string[], count: number, now: number, hour
   return slots.map((slot) => [...slot.values()]);
 }
 
+const changeFirst = (a: Pool, b: Pool): number => Number(followsChange(b)) - Number(followsChange(a));
+
 function mergedSlot(groups: readonly Pool[][], binned: ReadonlySet<number>, hindsight: Hindsight | undefined): Pool[] {
   const all = groups.flat();
   // Where few are alike, their times say more than merging would save.
-  if (all.length < 1.5 * groups.length) return all.sort((a, b) => a.clock - b.clock);
+  if (all.length < 1.5 * groups.length) return all.sort((a, b) => changeFirst(a, b) || a.clock - b.clock);
   const [clock, wander] = [averageOf(all, (pool) => pool.clock), hindsight?.wanderOver(all) ?? 0];
   const pools = groups.map((group) => {
     const plain = revised(joined(group), group.length > 1 ? { clock, ...commonVisitor(group, binned) } : { clock });
     return hindsight && !isOutlier(plain) ? hindsight.merged(group, plain, wander) : plain;
   });
-  // A change comes first, and then the pool that says most of the level.
-  return pools.sort((a, b) => Number(followsChange(b)) - Number(followsChange(a)) || b.weight - a.weight);
+  // The pool that says most of the level leads the others.
+  return pools.sort((a, b) => changeFirst(a, b) || b.weight - a.weight);
 }
 
 /** If merging is not enough, the oldest go. But a function's last pool at each point is as young as the function's last use. */

@@ -77,11 +77,11 @@ function gainInModel({ beliefs, model }: Hindsight, old: Term): (size: number) =
 }
 
 /** The likeliest terms that there is room for. A category with too many values keeps the commonest. */
-function fitting(terms: Term[], space: Space): Term[] {
+export function fitting(terms: readonly Term[], space: Space): Term[] {
   const sites = Math.min(space.kind === 'box' ? Infinity : space.size, WEIGHTS.sites);
   let left = WEIGHTS.most - sites;
   return terms
-    .sort((a, b) => b.chance - a.chance || b.evidence - a.evidence)
+    .toSorted((a, b) => b.chance - a.chance || b.evidence - a.evidence)
     .flatMap((term) => {
       const each = (weightsOf(term) / term.cells.length) * (term.role === 'level' ? 1 : sites);
       const cells = term.cells.slice(0, Math.floor(left / each));

@@ -36,6 +36,8 @@ export class Design {
   readonly starts: number[];
   /** Whether the best point may depend on the visitor. */
   readonly isPersonal: boolean;
+  /** The terms by which a number moves it. */
+  readonly numbers: number;
   private readonly places: Map<FieldValue | undefined, number>[];
 
   constructor(
@@ -49,6 +51,7 @@ export class Design {
       return this.sizes[term.role].push(...sizes) - sizes.length;
     });
     this.isPersonal = this.sizes.choice.length > 1;
+    this.numbers = terms.filter(({ role, factor: [one] }) => role === 'choice' && one.kind === 'line').length;
     this.places = terms.map(
       ({ factor, cells }, term) => new Map(cells.map((cell, i) => [cell, this.starts[term] + i * widthOf(factor)])),
     );
