@@ -1,12 +1,14 @@
-// A step here and at the last release. It needs the git history, and installs that commit in a temporary folder.
+// A step here and at the last release: node bench/release.js [STREAM...], with the files that bench/streams.js takes.
+// It needs the git history, and installs that commit in a temporary folder.
 import { execSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { MACHINE, node, pathOf, round, seconds, table } from './measure.js';
+import { playStream } from './streams.js';
 
-const [RELEASE, ROUNDS] = ['f61e30c', 3];
+const [RELEASE, ROUNDS] = ['7580f23', 3];
 /** An agent, a world, the episodes of one round, and any options. */
 const CASES = [
   ['auto', 'paper-v0', 24],
@@ -18,10 +20,15 @@ const CASES = [
   ['gp-ucb-cpd', 'plane-v0', 1, { points: 316 }],
 ];
 
-async function microsecondsPerStep(root, [agent, id, runs, options], turn) {
-  const [{ runEpisode }, { makeEnv }, { makeAgent }] = await Promise.all(
-    ['core', 'envs', 'agents'].map((name) => import(pathToFileURL(join(root, `packages/${name}/dist/index.js`)))),
+/** A case is one of those, or a stream's path. */
+async function microsecondsPerStep(root, which, turn) {
+  const [{ runEpisode }, { makeEnv }, { makeAgent }, { createTuner }] = await Promise.all(
+    ['core', 'envs', 'agents', 'tuner'].map(
+      (name) => import(pathToFileURL(join(root, `packages/${name}/dist/index.js`))),
+    ),
   );
+  if (typeof which === 'string') return playStream(createTuner, which, turn).mean;
+  const [agent, id, runs, options] = which;
   const env = makeEnv(id, options);
   const total = seconds(() => {
     for (let run = 0; run < runs; run++)
@@ -30,23 +37,27 @@ async function microsecondsPerStep(root, [agent, id, runs, options], turn) {
   return (1e6 * total) / runs / env.horizon;
 }
 
+function nameOf(which) {
+  if (typeof which === 'string') return `the tuner on ${basename(which)}`;
+  const [agent, id, , options] = which;
+  return `\`${agent}\` on \`${id}${options ? `:points=${options.points}` : ''}\``;
+}
+
 if (process.argv[2] === '--case') {
-  const [root, index, turn] = process.argv.slice(3);
-  console.log(await microsecondsPerStep(root, CASES[index], Number(turn)));
+  const [root, which, turn] = process.argv.slice(3);
+  console.log(await microsecondsPerStep(root, JSON.parse(which), Number(turn)));
 } else {
   const old = mkdtempSync(join(tmpdir(), 'driftgym-bench-'));
   execSync(`git archive ${RELEASE} | tar -x -C "${old}"`, { cwd: pathOf('') });
   execSync('npm ci', { cwd: old, stdio: 'ignore' });
-  const rows = CASES.map(([agent, id, , options], index) => {
+  const rows = [...CASES, ...process.argv.slice(2)].map((which) => {
     const means = [0, 0];
     for (let turn = 0; turn < ROUNDS; turn++)
       for (const [side, root] of [old, pathOf('')].entries())
         means[side] +=
-          Number(node([pathOf('bench/release.js'), '--case', root, String(index), String(turn)]).stdout) / ROUNDS;
-    return [
-      `\`${agent}\` on \`${id}${options ? `:points=${options.points}` : ''}\``,
-      ...[...means, means[1] / means[0]].map(round),
-    ];
+          Number(node([pathOf('bench/release.js'), '--case', root, JSON.stringify(which), String(turn)]).stdout) /
+          ROUNDS;
+    return [nameOf(which), ...[...means, means[1] / means[0]].map(round)];
   });
   rmSync(old, { recursive: true });
   console.log(
