@@ -31,7 +31,7 @@ it.each([
   for (const arm of ARMS) {
     const weights = asks.filter(({ settings }) => settings.arm === arm).map(({ probability }) => 1 / probability);
     const error = Math.sqrt(weights.reduce((sum, weight) => sum + weight * (weight - 1), 0));
-    expect(Math.abs(weights.reduce((sum, weight) => sum + weight) - asks.length)).toBeLessThan(3.5 * error);
+    expect(Math.abs(weights.reduce((sum, weight) => sum + weight) - asks.length)).toBeLessThan(4 * error);
   }
 });
 

@@ -99,9 +99,9 @@ describe.each([2000, 20_000])('finds a choice that has quietly become the best, 
   });
 
   it('in a table', { tags: 'slow' }, () => {
-    const isNew = ({ layout, cached }) => layout === 'blocks' && !cached;
+    const isNew = ({ cached }) => !cached;
     const valueOf = (one, random, t) =>
-      runTime(one) * (t >= calm && isNew(one) ? 0.1 : 1) * (1 + 0.05 * random.normal());
+      runTime(one) * (t >= calm && isNew(one) ? 0.3 : 1) * (1 + 0.05 * random.normal());
     for (const seed of seeds(3)) {
       const tuner = createTuner({ settings: TABLE, goal: 'minimize', seed });
       expect(lateShare(serve(tuner, calm + AFTER, valueOf, seed), isNew)).toBeGreaterThan(0.8);

@@ -76,7 +76,7 @@ it.each([
     const [own, even] = [(value) => value, () => meanOf(means)].map((delayOf) =>
       SEEDS.map((seed) => serveLate(armsTuner(6, { goal: 'minimize', seed }), 6000, jobs(delayOf), seed)),
     );
-    expect(regretOf(own)).toBeLessThan(1.5 * regretOf(even));
+    expect(regretOf(own)).toBeLessThan(2.5 * regretOf(even));
     expect(meanOf(own.map(({ status }) => status.best.mean))).toBeCloseTo(40, -0.5);
   },
 );

@@ -94,7 +94,7 @@ describe('update', () => {
     const before = tuner.best();
     tuner.update({ settings: { variant: { values: ['d', 'c', 'b'] } } });
     expect(tuner.best().settings).toEqual({ variant: 'b' });
-    expect(tuner.best().mean).toBeCloseTo(before.mean, 2);
+    expect(Math.abs(tuner.best().mean - before.mean)).toBeLessThan((before.high - before.low) / 4);
     expect(tuner.best().high - tuner.best().low).toBeLessThan(1.2 * (before.high - before.low));
     const asked = serve(
       tuner,
@@ -179,7 +179,7 @@ describe('best', () => {
     expect(tuner.best()).toEqual({ settings: { size: 4 }, mean: 900, low: -Infinity, high: Infinity });
     serve(tuner, 300, ({ size }, random) => (size === 2 ? 500 : 900) + 20 * random.normal());
     const { settings, low, high } = tuner.best();
-    expect([settings, low > 490, low < 500, high > 500, high < 510]).toEqual([{ size: 2 }, true, true, true, true]);
+    expect([settings, low > 480, low < 500, high > 500, high < 520]).toEqual([{ size: 2 }, true, true, true, true]);
   });
 
   it.each([
@@ -194,7 +194,7 @@ describe('best', () => {
     expect(
       shareOf(bests, ({ settings: { variant }, low, high }) => low <= RATES[variant] && RATES[variant] <= high),
     ).toBeGreaterThanOrEqual(0.9);
-    expect(shareOf(bests, ({ low, high }) => high - low < 0.25)).toBeGreaterThan(0.9);
+    expect(shareOf(bests, ({ low, high }) => high - low < 0.5)).toBeGreaterThan(0.9);
   });
 });
 

@@ -1,9 +1,9 @@
 // A choice is costly to make, and little is learned in one step, so it serves for several draws.
-import { isIndependent, pointKey, samePoint, type Point } from '#core';
+import { isIndependent, samePoint, type Point } from '#core';
 import type { Pending } from '../../live/policy.js';
 import type { Distribution } from '../advisor.js';
-import { HOLD, STRANGER } from '../constants.js';
-import type { Visitor } from '../learner/history/pool.js';
+import { DEPARTURE, HOLD, STRANGER } from '../constants.js';
+import { pointsOf, type Visitor } from '../learner/history/pool.js';
 import type { Learner } from '../learner/learner.js';
 import { isTable } from '../region.js';
 import { uniform } from './distribution.js';
@@ -23,15 +23,19 @@ export interface Pace {
   /** Counted in rewards: when points beyond the sites were last weighed, and when one was last looked at. */
   roamedAt: number;
   lookedAt: number;
-  /** The function and its leader, and the points beyond the sites that have failed to unseat it. */
+  /** The function, and the points beyond the sites that have failed to take the lead in it. */
   name?: number;
-  leader?: string;
   vain: number;
+  /** The clock up to which changes have been checked elsewhere, and the plays that are still owed to that. */
+  checkedAt: number;
+  owed: number;
   /** The points played before the first model. */
   readonly opened: Point[];
 }
 
-export const newPace = (): Pace => ({ hold: 1, calm: 0, roamedAt: 0, lookedAt: 0, vain: 0, opened: [] });
+export function newPace(): Pace {
+  return { hold: 1, calm: 0, roamedAt: 0, lookedAt: 0, vain: 0, checkedAt: 0, owed: 0, opened: [] };
+}
 
 /** `burst` is the actions since the last outcome. */
 export type Circumstances = Scope & Readonly<{ visitor: Visitor; pending: readonly Pending[]; burst: number }>;
@@ -42,6 +46,25 @@ const UNACCOUNTED = 1 / 8;
 const ROAMING = 8;
 
 export const once = (points: readonly Point[]): Plan => ({ distribution: uniform(points), left: 1 });
+
+/** A known point away from the leader, if a change that kept the function has yet to be checked there. */
+function departure(
+  { tracker, state }: Learner,
+  pace: Pace,
+  leader: Point,
+  { random, isAvoided }: Scope,
+): Point | undefined {
+  const { clock = 0, event } = tracker?.top.last ?? {};
+  if (clock > pace.checkedAt && event?.kind !== 'outlier' && event?.name === undefined)
+    [pace.checkedAt, pace.owed] = [state.clock.now, DEPARTURE.plays];
+  if (pace.owed === 0) return undefined;
+  const far = pointsOf(state.history).filter(
+    (point) => Number(tracker?.model.sites.kernel.nearness(point, leader)) < 1 / 4,
+  );
+  const point = far[Math.floor(random() * far.length)];
+  [pace.owed, pace.hold, pace.calm] = [pace.owed - 1, 1, 0];
+  return point && !isAvoided(point) ? point : undefined;
+}
 
 export function planned(learner: Learner, pace: Pace, circumstances: Circumstances): Plan {
   const { space, visitor, pending, burst, isAvoided, offer } = circumstances;
@@ -63,7 +86,9 @@ export function planned(learner: Learner, pace: Pace, circumstances: Circumstanc
   const site = highestOf(points, outlook.heights, isAvoided);
   if (site < 0) return opening();
   const [leader, contest] = [points[site], new Contest(outlook, site, pending)];
-  pace.vain *= top.name !== pace.name ? 0 : pointKey(leader) !== pace.leader ? STRANGER.pardon : 1;
+  pace.vain *= top.name !== pace.name ? 0 : site === points.length - 1 ? STRANGER.pardon : 1;
+  const away = departure(learner, pace, leader, circumstances);
+  if (away) return once([away]);
   const verdict = verdictOf(contest, circumstances, {
     roams,
     looks,
@@ -71,7 +96,7 @@ export function planned(learner: Learner, pace: Pace, circumstances: Circumstanc
     vain: isIndependent(space) || isTable(space) ? pace.vain : 0,
   });
   const reason = verdict?.reason;
-  [pace.name, pace.leader, pace.vain] = [top.name, pointKey(leader), pace.vain + Number(reason === 'stranger')];
+  [pace.name, pace.vain] = [top.name, pace.vain + Number(reason === 'stranger')];
   if (roams) pace.roamedAt = clock.rewards;
   if (reason === 'roam') pace.lookedAt = clock.rewards;
   const noise = model.noiseAt(index.indexOf(verdict?.point ?? leader), contest.best);

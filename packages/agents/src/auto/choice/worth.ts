@@ -38,7 +38,7 @@ export class Contest {
     const personal = model.design.isPersonal
       ? FINDING.personal / (1 + (model.design.numbers / FINDING.numbers) ** 2)
       : 1;
-    this.horizon = FINDING.horizon * (model.sites.kernel.table ? FINDING.inTable : 1) * personal;
+    this.horizon = FINDING.horizon * (model.sites.kernel.isVast ? FINDING.inTable : 1) * personal;
   }
 
   /** What a play gives up, on the latent scale. Where the link bends, doubt makes it dearer or cheaper. */

@@ -157,6 +157,8 @@ export class Learner {
     const isDue =
       clock.rewards >= due ||
       (clock.rewards > searchedAt + Math.min(10 + (due - searchedAt) / 10, age / 4) && this.misfits());
+    // A reward that is in doubt is played again first.
+    if (tracker?.doubted.has(tracker.model.sites.index.indexOf(history[history.length - 1].point))) return;
     if (isDue && this.isOpened && !(fit && ground.without === 'refits' && age > YOUNG)) {
       if (history.length <= YOUNG) this.screen();
       const allowance = SEARCH.first + SEARCH.work * (clock.rewards - searchedAt);

@@ -18,7 +18,9 @@ const isNews = ({ event: { kind }, sighting }: Chapter): boolean =>
 export function hasSureChange(tracker: Tracker, start: number, reported: number): boolean {
   const { top, beam, model } = tracker;
   const changeIn = (story: Story): Chapter | undefined =>
-    story.chapters(Math.max(reported, start + UNMEASURED)).findLast(isNews);
+    story
+      .chapters(Math.max(reported + REPORT.steps, start + UNMEASURED + REPORT.young * model.parameters.ratio))
+      .findLast(isNews);
   const change = changeIn(top);
   if (!change?.sighting || tracker.doubted.size > 0) return false;
   const { shock, features, leader: former } = change.sighting;

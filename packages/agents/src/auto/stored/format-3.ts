@@ -46,7 +46,10 @@ export interface Format3 {
   /** A sample of the rewards with their contexts, in rows of `numbers`, and the model that rested on it. */
   readonly contexts?: {
     readonly visits: { points: Point[]; categories: FieldValue[]; numbers: Float64Array };
-    readonly tracker?: { design: { effects: readonly Effect3[] } };
+    readonly tracker?: {
+      design: { effects: readonly Effect3[] };
+      beliefs: readonly { since: number; changes: number; weight: number }[];
+    };
   };
 }
 
@@ -122,7 +125,12 @@ export function fromFormat3(
     .filter((round) => round.clock < (visits[0]?.pool.clock ?? Infinity) && !isLed)
     .flatMap((round) => poolsOfRound(round).map((pool) => ({ step: round.step, pool: { ...pool, values } })));
   const account = likeliest(tracker?.accounts ?? []);
-  const segments = account?.segments.flatMap((index) => tracker?.segments[index] ?? []) ?? [];
+  const plain = account?.segments.flatMap((index) => tracker?.segments[index] ?? []) ?? [];
+  // Blind to the situation, the plain model took a cycle for shifts and returns. The model that led knew when its function began.
+  const { since = 0, changes = 0 } = likeliest(contexts?.tracker?.beliefs ?? []) ?? {};
+  const begun = plain.some(({ kind }) => kind === 'return') ? [] : plain.filter(({ kind }) => kind === 'replacement');
+  const own = changes > 0 ? [{ start: learner.start + since, kind: 'replacement', regime: since } as const] : [];
+  const segments: OldSegment[] = isLed ? [{ start: -1, kind: 'replacement', regime: -1 }, ...begun, ...own] : plain;
   const surprises = account?.surprises.flatMap((index) => tracker?.surprises[index] ?? []) ?? [];
   const outliers = isLed ? [] : surprises.flatMap(({ step, aside }) => (aside ? step : []));
   return { history: withEvents([...rounds, ...visits], segments, outliers), clock, terms, feasibility, patience };

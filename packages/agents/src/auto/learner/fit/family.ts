@@ -70,7 +70,7 @@ export function familyOf(pools: readonly Pool[], mayLink: boolean, last?: Family
     const [[commonest]] = tally(pools.map((pool) => outermost(pool, sign)));
     return [0, commonest].flatMap((edge) => {
       const touching = pools.filter((pool) => outermost(pool, sign) === edge);
-      const hasMass = touching.length >= MASS * pools.length && pointsOf(touching).length > 1;
+      const hasMass = touching.length >= MASS * pools.length && pointsOf(touching).length > 2;
       const isMassive = edge === 0 ? touching.length > Number(pools.length >= FORGIVEN.among) : hasMass;
       return isMassive && isEdge(pools, edge, sign) ? from(edge, sign, 'count') : [];
     });

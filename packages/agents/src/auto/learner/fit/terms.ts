@@ -107,10 +107,10 @@ export function* reviewed(hindsight: Hindsight, space: Space, isCategory: readon
       const gainAt = old
         ? gainInModel(hindsight, old)
         : (size: number) => (screen ??= screened(residuals, { factor, cells }, knots))(role, size);
-      // While few points are played, a term of the choice passes for one of the level.
+      // While few points are played, a term of the choice passes for one of the level. And while it is followed, it is little tested.
       const own =
         role === 'choice' && factor[0].field === TIME ? prior * PRIOR_TERM.hourly : Math.max(prior, inherited);
-      const verdict = judged(gainAt, old?.size ?? usual, usual, own);
+      const verdict = judged(gainAt, old?.size ?? usual, usual, Math.max(own, (old?.chance ?? 0) / 2));
       if (verdict.chance > (old ? TERM.least : TERM.joins) * crowding) terms.push({ factor, role, cells, ...verdict });
       inherited = PRIOR_TERM.inherited * verdict.chance;
       yield old

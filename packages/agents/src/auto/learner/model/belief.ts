@@ -179,8 +179,6 @@ export class Belief {
   learn({ row, value, weight }: Reading): number {
     const { mean, covariance, model } = this;
     const { length } = mean;
-    const variance = this.varianceOf(row);
-    const update = model.likelihood.update(value, weight, this.meanOf(row), variance);
     if (gains.length < length) gains = new Float64Array(2 * length);
     gains.fill(0, 0, length);
     for (let k = 0; k < row.at.length; k++) {
@@ -189,6 +187,9 @@ export class Belief {
       for (let j = 0; j < i; j++) gains[j] += multiple * covariance[start + j];
       for (let j = i, at = start + i; j < length; at += ++j) gains[j] += multiple * covariance[at];
     }
+    let variance = SUREST * model.parameters.signal;
+    for (let k = 0; k < row.at.length; k++) variance += row.values[k] * gains[row.at[k]];
+    const update = model.likelihood.update(value, weight, this.meanOf(row), (variance = Math.abs(variance)));
     const move = update.shift / variance;
     for (let j = 0; j < length; j++) mean[j] += gains[j] * move;
     addPackedOuter(covariance, 0, gains, length, -update.precision / (1 + variance * update.precision));

@@ -31,6 +31,8 @@ function tableOf(widths: readonly number[], unordered: readonly number[]): (a: P
 export class Kernel {
   /** How many points can be told apart. */
   readonly places: number;
+  /** Whether it is a table with too many combinations to try. */
+  readonly isVast: boolean;
   readonly table: ((a: Point, b: Point) => number) | undefined;
   private readonly isIndependent: boolean;
   /** Squared, in lengthscales. */
@@ -44,6 +46,7 @@ export class Kernel {
     this.isIndependent = isIndependent(space);
     this.apart = separation(space, stretches);
     this.table = region?.isTable ? tableOf(widthsOf(space), region.unordered) : undefined;
+    this.isVast = this.table !== undefined && (space.kind === 'box' || space.size > TABLE.vast);
     const places = this.isIndependent ? Infinity : stretches.reduce((product, one) => product * (one + 1), 1);
     this.places = Math.min(places, space.kind === 'box' ? Infinity : space.size);
   }

@@ -11,7 +11,7 @@ export interface Suspicion extends Readonly<Record<'odds' | 'gain', number>> {
   born(odds: number): Story;
 }
 
-/** A change that gains more than this on one pool came at that pool, and lends nothing to an older scout. */
+/** A change that gains more than this on one pool came at that pool, and shares no odds with earlier ones. */
 const PLAIN = 3;
 
 export class Scouts {
@@ -33,7 +33,7 @@ export class Scouts {
       scout.weight += gain > PLAIN ? 0 : odds;
       return;
     }
-    const all = (this.unborn.get(key) ?? 0) + odds;
+    const all = odds + (gain > PLAIN ? 0 : (this.unborn.get(key) ?? 0));
     const isBorn = all > 0 && (gain > this.leastGain || all * Math.exp(gain) > BEAM.join);
     if (isBorn) this.living.set(key, born(all));
     else this.living.delete(key);

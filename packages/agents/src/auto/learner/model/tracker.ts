@@ -1,6 +1,6 @@
 // Bayesian online detection of changes: a beam of likely stories, with scouts for new changes and a watch for hidden ones.
 import { sumOf } from '#core';
-import { BEAM, BURST, HIDDEN, LIFE, PRIOR_COUNT, SEARCH, SHOCK, WATCH } from '../../constants.js';
+import { BEAM, BURST, HIDDEN, LIFE, PRIOR_COUNT, SEARCH, SHOCK } from '../../constants.js';
 import { isOutlier, type Event, type Pool } from '../history/pool.js';
 import { Belief } from './belief.js';
 import { WANDER, type Features } from './design.js';
@@ -33,7 +33,6 @@ export class Tracker {
   /** Whether no story could explain the last pool. */
   isBaffled: boolean = false;
   private readonly scouts: Scouts;
-  private alerted: number = -Infinity;
 
   constructor(
     readonly model: Model,
@@ -99,14 +98,16 @@ export class Tracker {
     const { signal, tails, family } = model.parameters;
     const [reading, steps, living] = [model.read(pool), pool.clock - top.belief.clock, beam.concat(scouts.stories)];
     for (const { belief } of living) belief.advance(pool.clock, reading);
-    const gap = model.likelihood.link(reading.value, reading.weight) - this.trace(reading).latent;
-    const [usual, leader] = [top.belief.weigh(reading), this.leaderFor(reading.features)];
+    const [{ latent, variance }, leader] = [this.trace(reading), this.leaderFor(reading.features)];
+    const gap = model.likelihood.link(reading.value, reading.weight) - latent;
+    const usual = model.likelihood.update(reading.value, reading.weight, latent, variance).evidence;
     const scale = usual < -ODD ? Math.max(Math.abs(gap) / (2 * Math.sqrt(signal)), 1) : 1;
     const isAtLeader = model.sites.near(leader)[reading.site] >= 1 / 2;
     const moment = { pool, reading, steps, usual, scale, leader, isAtLeader };
-    const mayBeOdd = !this.doubted.delete(reading.site) && pool.count === 1 && usual < -ODD && family.kind !== 'coin';
+    const isFirst = !this.doubted.delete(reading.site);
+    const mayBeOdd = pool.count === 1 && usual < -ODD && family.kind !== 'coin';
     // A rare reward of a kind that recurs is part of the mean, and no evidence of a change.
-    if (mayBeOdd && pool.mean >= tails[0] && pool.mean <= tails[1]) {
+    if (isFirst && mayBeOdd && pool.mean >= tails[0] && pool.mean <= tails[1]) {
       for (const { belief } of living) belief.learn(reading);
       return void this.doubted.add(reading.site);
     }
@@ -114,7 +115,7 @@ export class Tracker {
     if (!isWatched && pool.event?.odds) born.push(this.branch(moment, pool.event, pool.event.odds));
     for (const suspicion of suspicions) scouts.renew(suspicion, reading, usual);
     const odd = mayBeOdd && this.ruledOut !== 'outlier' ? this.evidenceAsOutlier(reading, gap) : -Infinity;
-    if (odd > usual - 1) this.doubted.add(reading.site);
+    if (isFirst && odd > usual - 1) this.doubted.add(reading.site);
     const skipper = odd - usual > Math.log(BEAM.join) ? this.branch(moment, { kind: 'outlier' }, 1) : undefined;
     if (skipper) born.push(skipper);
 
@@ -126,17 +127,9 @@ export class Tracker {
     const stays = (story: Story): boolean => story.weight > BEAM.leave || story === skipper;
     const ranked = beam.concat(born, scouts.review(suspicions)).sort((a, b) => b.weight - a.weight);
     this.beam = ranked.filter(stays).slice(0, BEAM.size);
-    this.alert(isWatched && this.top.name !== top.name, isWatched);
+    if (isWatched && this.top.name !== top.name)
+      for (const { posts } of this.watches.byKind.values()) for (const post of posts) post.odds = 0;
     this.isBaffled = best < -SEARCH.baffled;
-  }
-
-  /** A new function clears the watches. Any other change may be all that shows of a wider one, and raises them. */
-  private alert(isNew: boolean, isWatched: boolean): void {
-    const [change] = this.top.chapters(this.alerted).filter(({ event }) => isWatched && event.kind !== 'outlier');
-    if (change || !isWatched) this.alerted = this.top.belief.clock;
-    const added = (WATCH.together * Math.min(change?.event.scale ?? 1, 4)) / this.places;
-    for (const { posts } of isNew || change ? this.watches.byKind.values() : [])
-      for (const post of posts) post.odds = isNew ? 0 : post.odds + added;
   }
 
   private branch({ pool, reading, leader, isAtLeader, usual }: Moment, event: Event, odds: number): Story {
