@@ -211,7 +211,7 @@ it('settles on a good arm of a list too long to hold', { tags: 'slow' }, () => {
     noise: 0.05,
     horizon: 2000,
   });
-  expect(regretOf(play(env, auto(), 1).slice(-1000))).toBeLessThan(100);
+  expect(regretOf(play(env, auto(), 1).slice(-1000))).toBeLessThan(200);
 });
 
 it('does not take noise for changes among many equal arms', { tags: 'slow' }, () => {

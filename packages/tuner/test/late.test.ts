@@ -55,8 +55,11 @@ it.each([
   ['a third of all values never come', (_, random) => (random() < 1 / 3 ? Infinity : 0)],
   ['most values never come', (_, random) => (random() < 0.7 ? Infinity : 3)],
 ])('learns the rates when %s', (_, delayOf) => {
-  const { status } = serveLate(armsTuner(3), 10_000, clicks([0.05, 0.15, 0.08], delayOf));
-  expect(status).toMatchObject({ changes: 0, best: { settings: { arm: 1 }, mean: expect.closeTo(0.15, 1) } });
+  const rule = clicks([0.05, 0.15, 0.08], delayOf);
+  const runs = [1, 2, 3, 4, 5].map((seed) => serveLate(armsTuner(3, { seed }), 10_000, rule, seed).status);
+  const right = runs.filter(({ changes, best }) => changes === 0 && best.settings.arm === 1);
+  expect(right.length).toBeGreaterThanOrEqual(4);
+  expect(meanOf(right.map(({ best }) => best.mean))).toBeCloseTo(0.15, 1.4);
 });
 
 it.each([

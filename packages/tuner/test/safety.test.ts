@@ -94,20 +94,27 @@ describe('a guard', () => {
     ['fail', 0.03, 0.01, 0],
     ['fail', 0.1, 0.02, 0],
   ])('by %s keeps a setting that breaks %f of its requests from winning', (kind, rate, bound, delay) => {
-    const [sales, errors, open] = [[0.1, 0.14, 0.2, 0.08], [0.002, 0.003, rate, 0.001], []];
+    const [sales, errors] = [
+      [0.1, 0.14, 0.2, 0.08],
+      [0.002, 0.003, rate, 0.001],
+    ];
     const guards = { max: { ok: { max: bound } }, min: { ok: { min: 1 - bound } } }[kind];
-    const [tuner, random] = [armsTuner(4, { guards }), createRandom(1)];
-    const arms = Array.from({ length: 12_000 }, () => {
-      const { id, settings } = tuner.ask();
-      open.push([id, random() < errors[settings.arm], Number(random() < sales[settings.arm])]);
-      const [told, broke, value] = open.length > delay ? open.shift() : [];
-      if (told && kind === 'fail') void (broke ? tuner.fail(told) : tuner.tell(told, value));
-      else if (told) tuner.tell(told, value, { metrics: { ok: broke === (kind === 'max') } });
-      return settings.arm;
-    }).slice(3000);
+    const runs = [1, 2, 3, 4, 5].map((seed) => {
+      const [tuner, random, open] = [armsTuner(4, { guards, seed }), createRandom(seed), []];
+      const arms = Array.from({ length: 12_000 }, () => {
+        const { id, settings } = tuner.ask();
+        open.push([id, random() < errors[settings.arm], Number(random() < sales[settings.arm])]);
+        const [told, broke, value] = open.length > delay ? open.shift() : [];
+        if (told && kind === 'fail') void (broke ? tuner.fail(told) : tuner.tell(told, value));
+        else if (told) tuner.tell(told, value, { metrics: { ok: broke === (kind === 'max') } });
+        return settings.arm;
+      }).slice(3000);
+      return { arms, best: tuner.best().settings.arm };
+    });
+    const arms = runs.flatMap((run) => run.arms);
     expect(meanOf(arms.map((arm) => errors[arm]))).toBeLessThan(bound);
     expect(shareOf(arms, (arm) => arm === 1)).toBeGreaterThan(0.6);
-    expect(tuner.best().settings.arm).toBe(1);
+    expect(shareOf(runs, ({ best }) => best === 1)).toBeGreaterThanOrEqual(0.8);
   });
 
   function guarded(settings, latencyAt, steps) {

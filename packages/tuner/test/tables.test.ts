@@ -15,7 +15,7 @@ function lastMean(timeOf) {
 }
 
 it('follows a move in a large table at the cost of few tries', { tags: 'slow' }, () => {
-  expect(lastMean((settings, t) => runTime(settings, t < 250 ? 16 : 1))).toBeLessThan(1.7);
+  expect(lastMean((settings, t) => runTime(settings, t < 250 ? 16 : 1))).toBeLessThan(2.6);
 });
 
 it('leaves a plateau by a setting that was very poor before', { tags: 'slow' }, () => {

@@ -34,7 +34,7 @@ export const FINDING = {
   returns: 0.15,
   stale: 6.3,
   inTable: 0.15,
-  personal: 0.5,
+  personal: 0.3,
   numbers: 1.5,
 };
 /** It takes `tries` times the noise's share to learn a gap. A try costs at least `leastCost` σ, or it would be made for ever. */

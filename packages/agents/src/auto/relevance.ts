@@ -49,9 +49,7 @@ export function relevanceOf(learner: Learner, names: readonly string[]): Relevan
   const fields = names.map((name, field): Relevance => {
     const isOwn = (basis: FieldBasis): boolean => basis.field === field;
     const matters = mattersBy(terms, isOwn);
-    const isLikely = terms.some(
-      ({ factor, role, chance }) => role === 'choice' && chance > LISTED && factor.some(isOwn),
-    );
+    const isLikely = terms.some((term) => term.role === 'choice' && term.chance > LISTED && term.factor.some(isOwn));
     const usual = isLikely || matters !== 'unproven' ? usualValues(learner, field) : [];
     const values = usual.map((value) => ({ value, situation: { context: Object.fromEntries([[name, value]]) } }));
     return { name, kind: learner.ground.isCategory[field] ? 'category' : 'number', matters, isLikely, values };

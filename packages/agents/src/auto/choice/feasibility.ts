@@ -60,9 +60,7 @@ export class Feasibility {
     const { apart } = this;
     const living = this.living();
     // What passed for a point's penalty may since have proved to be an ordinary reward.
-    const broken = suspects.filter(
-      ({ point, trials }) => trials > 0 || !living.some((other) => samePoint(point, other)),
-    );
+    const broken = suspects.filter((one) => one.trials > 0 || !living.some((other) => samePoint(one.point, other)));
     return (point) => {
       const reach = factor ** 2 * living.reduce((least, other) => Math.min(least, apart(point, other)), Infinity);
       return broken.some((other) => apart(point, other.point) <= Math.min(reach, Number.MAX_VALUE));
@@ -120,9 +118,8 @@ export class Feasibility {
     if (nearestLiving === 0 && suspect.odds < 0) return false;
     if (nearestLiving === 0) suspect.odds = ON_RETRIAL;
     // Broken points with none that works between them are one region, and one try speaks for all.
-    const region = state.suspects.filter(
-      (other) => other === suspect || (other.strikes > 0 && apart(point, other.point) < 4 * nearestLiving),
-    );
+    const isNear = (other: Suspect): boolean => other.strikes > 0 && apart(point, other.point) < 4 * nearestLiving;
+    const region = state.suspects.filter((other) => other === suspect || isNear(other));
     suspect.strikes = Math.min(Math.max(...region.map(({ strikes }) => strikes)) + 1, MENDING.mostStrikes);
     const until = state.outcomes + MENDING.outcomes * 4 ** (suspect.strikes - 1);
     for (const one of region) one.until = Math.max(one.until, until);

@@ -10,7 +10,7 @@ import { uniform } from './distribution.js';
 import { openingPoints, repeatOf } from './opening.js';
 import { Outlook, highestOf } from './outlook.js';
 import { verdictOf } from './rule.js';
-import type { Scope } from './strangers.js';
+import { strangersOf, type Scope } from './strangers.js';
 import { Contest } from './worth.js';
 
 /** What the next actions are drawn from, and the draws that it is still good for. */
@@ -48,19 +48,14 @@ const ROAMING = 8;
 export const once = (points: readonly Point[]): Plan => ({ distribution: uniform(points), left: 1 });
 
 /** A known point away from the leader, if a change that kept the function has yet to be checked there. */
-function departure(
-  { tracker, state }: Learner,
-  pace: Pace,
-  leader: Point,
-  { random, isAvoided }: Scope,
-): Point | undefined {
+function departure(learner: Learner, pace: Pace, leader: Point, { random, isAvoided }: Scope): Point | undefined {
+  const { tracker, state } = learner;
   const { clock = 0, event } = tracker?.top.last ?? {};
   if (clock > pace.checkedAt && event?.kind !== 'outlier' && event?.name === undefined)
     [pace.checkedAt, pace.owed] = [state.clock.now, DEPARTURE.plays];
   if (pace.owed === 0) return undefined;
-  const far = pointsOf(state.history).filter(
-    (point) => Number(tracker?.model.sites.kernel.nearness(point, leader)) < 1 / 4,
-  );
+  const isFar = (point: Point): boolean => Number(tracker?.model.sites.kernel.nearness(point, leader)) < 1 / 4;
+  const far = pointsOf(state.history).filter(isFar);
   const point = far[Math.floor(random() * far.length)];
   [pace.owed, pace.hold, pace.calm] = [pace.owed - 1, 1, 0];
   return point && !isAvoided(point) ? point : undefined;
@@ -84,17 +79,13 @@ export function planned(learner: Learner, pace: Pace, circumstances: Circumstanc
   const [looks, neglect] = [learner.ground.without !== 'exploration', clock.rewards - pace.lookedAt];
   const outlook = new Outlook(tracker, model.design.encode(visitor));
   const site = highestOf(points, outlook.heights, isAvoided);
-  if (site < 0) return opening();
+  if (site < 0) return offer ? once([strangersOf(outlook, 0, circumstances)[0]?.point ?? offer[0]]) : opening();
   const [leader, contest] = [points[site], new Contest(outlook, site, pending)];
   pace.vain *= top.name !== pace.name ? 0 : site === points.length - 1 ? STRANGER.pardon : 1;
   const away = departure(learner, pace, leader, circumstances);
   if (away) return once([away]);
-  const verdict = verdictOf(contest, circumstances, {
-    roams,
-    looks,
-    neglect,
-    vain: isIndependent(space) || isTable(space) ? pace.vain : 0,
-  });
+  const vain = isIndependent(space) || isTable(space) ? pace.vain : 0;
+  const verdict = verdictOf(contest, circumstances, { roams, looks, neglect, vain });
   const reason = verdict?.reason;
   [pace.name, pace.vain] = [top.name, pace.vain + Number(reason === 'stranger')];
   if (roams) pace.roamedAt = clock.rewards;

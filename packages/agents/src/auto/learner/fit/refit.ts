@@ -67,10 +67,9 @@ function* searched(ground: Ground, all: Pool[], search: Search, old?: Hindsight)
   const family = familyOf(ordinary(pools), without !== 'link', known?.family) ?? known?.family;
   if (!family) return undefined;
   const last = known && isSameFamily(known.family, family) ? known : undefined;
-  const first = search.terms?.length
-    ? { terms: fitting(search.terms, space), knots: knotsOf(pools, isCategory) }
-    : undefined;
-  const layout = first ?? (old && last ? yield* reviewed(old, space, isCategory) : NO_TERMS);
+  const { terms = [] } = search;
+  const first = terms.length > 0 && { terms: fitting(terms, space), knots: knotsOf(pools, isCategory) };
+  const layout = first || (old && last ? yield* reviewed(old, space, isCategory) : NO_TERMS);
   const [sited, given] = [resited(pools, space, layout, old), { ...layout, tails, family: last?.family ?? family }];
   yield 2 * pools.length;
   const history = shortened(sited, roomOf(ground), layout, old);

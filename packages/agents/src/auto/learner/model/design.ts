@@ -52,9 +52,8 @@ export class Design {
     });
     this.isPersonal = this.sizes.choice.length > 1;
     this.numbers = terms.filter(({ role, factor: [one] }) => role === 'choice' && one.kind === 'line').length;
-    this.places = terms.map(
-      ({ factor, cells }, term) => new Map(cells.map((cell, i) => [cell, this.starts[term] + i * widthOf(factor)])),
-    );
+    const widths = terms.map(({ factor }) => widthOf(factor));
+    this.places = terms.map(({ cells }, k) => new Map(cells.map((cell, i) => [cell, this.starts[k] + i * widths[k]])));
   }
 
   encode(visitor: Visitor): Features {
