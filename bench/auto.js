@@ -10,7 +10,7 @@ import { auto } from 'driftgym/agents';
 import { SUITES, makeEnv, replayEnvironment } from 'driftgym/envs';
 import { meanOf } from '#core';
 import { PARTS } from '../packages/agents/dist/auto/parts.js';
-import { pathOf, publish, regretOf, table } from './measure.js';
+import { pathOf, regretOf, table } from './measure.js';
 import { runTimes, underDailyLevel } from './worlds.js';
 
 const RUNS = 8;
@@ -61,5 +61,5 @@ if (asked) {
     const means = [...ratios, ratios.flat()].map((group) => geometricMean(group).toFixed(2));
     return [`\`${part}\``, ...means, `${worst.toFixed(1)} on ${names[ratios.flat().indexOf(worst)]}`];
   });
-  await publish('auto.md', 'ablation', table(['Without', ...GROUPS.map(([name]) => name), 'All', 'Worst'], rows));
+  console.log(table(['Without', ...GROUPS.map(([name]) => name), 'All', 'Worst'], rows));
 }
