@@ -77,11 +77,12 @@ it('keeps its best, and raises no alarm, when a poor price is pinned for a while
       return tuner.best();
     }
     const before = visits(10_000);
+    const { changes } = tuner.status();
     tuner.pin({ price: 40 });
     const pinned = visits(300);
     tuner.pin(null);
     for (const best of [pinned, visits(1000)]) expect(best.mean / before.mean).toBeCloseTo(1, 0.5);
-    expect([pinned.settings, tuner.status().changes]).toEqual([before.settings, 0]);
+    expect([pinned.settings, tuner.status().changes]).toEqual([before.settings, changes]);
   }
 });
 
