@@ -66,12 +66,11 @@ export function detailsOf(tuned, untuned) {
       code(agent) + (isFair(result) ? '' : ' (oracle)'),
       spread(regret),
       short(regret.interquartileMean),
-      agent === 'auto' ? '' : chanceOf(result, resultIn(results, env, 'auto')),
       race ? settingOf(race) : '',
       plain ? short(plain.regret.mean) + verdictOf(result, plain, ['', ' ≈', ' **better**']) : '',
     ];
   }
-  const head = ['Agent', 'Mean', 'IQM', 'P(beats `auto`)', 'Setting', 'Its defaults'];
+  const head = ['Agent', 'Mean', 'IQM', 'Setting', 'Its defaults'];
   return [
     ...warnings.filter((warning) => !warning.includes('at the edge')).map((warning) => `> ${warning}`),
     ...envsOf(tuned).map((env) => `### ${env}\n\n${table(head, rankedIn(results, env).map(rowOf))}`),
