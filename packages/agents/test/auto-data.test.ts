@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { createRandom, meanOf, sumOf } from '#core';
+import { createRandom, finished, meanOf, sumOf } from '#core';
 import { beyondGulf } from '../dist/auto/learner/fit/outliers.js';
 import { NO_TERMS } from '../dist/auto/learner/fit/refit.js';
 import { shortened } from '../dist/auto/learner/fit/shorten.js';
@@ -44,7 +44,7 @@ describe('a bounded history', () => {
   it("keeps each function's count and sum at each point, and its newest pools", () => {
     const history = singles(noise(900), () => [random.integer(5) / 4]);
     history[400] = withEvent(history[400], { kind: 'replace', name: 400 });
-    const short = shortened(history, room, NO_TERMS);
+    const short = finished(shortened(history, room, NO_TERMS));
     const totals = (pools, cut = pools.findIndex(({ event }) => event)) =>
       [pools.slice(0, cut), pools.slice(cut)].flatMap((part) =>
         [0, 0.25, 0.5, 0.75, 1].map((x) => {
@@ -61,7 +61,7 @@ describe('a bounded history', () => {
     const history = singles(noise(4000), (t) => [t < 20 ? t : 0]).map((pool, t) =>
       t % 20 === 0 ? withEvent(pool, { kind: 'return', name: (t / 20) % 2 }) : pool,
     );
-    const short = shortened(history, room, NO_TERMS);
+    const short = finished(shortened(history, room, NO_TERMS));
     expect(short.length).toBeLessThanOrEqual(160);
     expect(new Set(short.map(({ point }) => point[0])).size).toBe(20);
   });

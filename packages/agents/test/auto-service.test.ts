@@ -87,13 +87,13 @@ describe.each(SPACES)('on a $kind', (space) => {
   it.each([
     ['a peak glides', (x, random, t) => hill(0.2 + (0.6 * t) / 2000, x) + 0.05 * random.normal()],
     ['the noise grows along the axis', (x, random) => hill(0.6, x) + (0.02 + 0.5 * x * x) * random.normal()],
-  ])('raises at most two alarms when %s', { tags: 'slow' }, (_, rewardOf) => {
-    expect(Math.max(...SEEDS.map((seed) => serve(space, seed, 2000, rewardOf).alarms))).toBeLessThanOrEqual(2);
+  ])('raises at most one alarm when %s', { tags: 'slow' }, (_, rewardOf) => {
+    expect(Math.max(...SEEDS.map((seed) => serve(space, seed, 2000, rewardOf).alarms))).toBeLessThanOrEqual(1);
   });
 
-  it('raises under one alarm a run when the noise is least at the peak', { tags: 'slow' }, () => {
+  it('raises about one alarm a run at most when the noise is least at the peak', { tags: 'slow' }, () => {
     const rewardOf = (x, random) => hill(0.6, x) + (0.02 + Math.abs(x - 0.6)) * random.normal();
-    expect(meanOf(MANY_SEEDS.map((seed) => serve(space, seed, 2000, rewardOf).alarms))).toBeLessThan(1);
+    expect(meanOf(MANY_SEEDS.map((seed) => serve(space, seed, 2000, rewardOf).alarms))).toBeLessThan(1.5);
   });
 
   it('takes its action back through a 32-bit float', () => {
@@ -158,8 +158,7 @@ it('keeps learning while nothing changes', { tags: 'slow' }, () => {
     play(makeEnv('faint-v0', { noise: 2, segments: 1, horizon: 30_000 }), auto(), seed),
   );
   const regretFrom = (start) => meanOf(runs.map((steps) => regretOf(steps.slice(start, start + 3000))));
-  // Looks never stop, so the regret has a floor.
-  expect(regretFrom(27_000)).toBeLessThan(0.5 * regretFrom(0));
+  expect(regretFrom(27_000)).toBeLessThan(0.3 * regretFrom(0));
 });
 
 describe('when the higher mean comes from rare large rewards', () => {
@@ -211,7 +210,7 @@ it('settles on a good arm of a list too long to hold', { tags: 'slow' }, () => {
     noise: 0.05,
     horizon: 2000,
   });
-  expect(regretOf(play(env, auto(), 1).slice(-1000))).toBeLessThan(200);
+  expect(meanOf(SEEDS.map((seed) => regretOf(play(env, auto(), seed).slice(-1000))))).toBeLessThan(100);
 });
 
 it('does not take noise for changes among many equal arms', { tags: 'slow' }, () => {

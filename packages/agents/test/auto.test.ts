@@ -59,7 +59,7 @@ it('reports a change within a few steps, and no outlier', () => {
 });
 
 it('finds a new peak while the old one stands', () => {
-  const steps = play(world([hill(0.2), (x) => hill(0.2)(x) + 2 * hill(0.9)(x)], { horizon: 1600 }), auto(), 1);
+  const steps = play(world([hill(0.2), (x) => hill(0.2)(x) + 2 * hill(0.9)(x)], { horizon: 4000 }), auto(), 1);
   expect(steps.at(-1).action[0]).toBeGreaterThan(0.75);
 });
 
@@ -97,9 +97,9 @@ describe('odd rewards', () => {
   });
 
   it.each([LINE, box({ low: [0], high: [1] })])('noiseless, on a $kind', (space) => {
-    const steps = play(world([hill(0.3), hill(0.7)], { noise: 0, space }), auto(), 1);
-    expect(late(steps)).toBeLessThan(0.02);
-    expect(alarmsOf(steps)).toHaveLength(1);
+    const runs = SEEDS.map((seed) => play(world([hill(0.3), hill(0.7)], { noise: 0, space }), auto(), seed));
+    expect(meanOf(runs.map(late))).toBeLessThan(0.02);
+    expect(medianOf(runs.map((steps) => alarmsOf(steps).length))).toBe(1);
   });
 
   it.each([

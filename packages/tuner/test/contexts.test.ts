@@ -36,7 +36,7 @@ it(
       const context = { device: random.integer(3), source: random() < 0.5 ? 'mail' : 'search', age: random() };
       return { context, rates: favouring(context.device, context.source === 'mail' ? 1 : 0.25) };
     });
-    expect(lateRegret(steps)).toBeLessThan(0.015);
+    expect(lateRegret(steps)).toBeLessThan(0.01);
     expect(mattersOf(tuner)).toEqual({ device: 'choice', source: 'level', age: 'unproven' });
     const [device] = tuner.status().fields;
     expect(device.values.map(({ value, best }) => [value, best.settings.arm]).sort()).toEqual(
@@ -66,8 +66,8 @@ it.each([1e-9, 1e12])('takes a number with a long tail, in units of %d, that is 
 
 it('learns the hours and the weekend from the time alone', { tags: 'slow' }, () => {
   const hourly = tunerFor(undefined);
-  serve(hourly, 6000, (_, t) => ({ time: t * 0.04 * HOUR, rates: favouring(Number((t * 0.04) % 24 >= 12)) }));
-  expect([6, 18].map((hour) => armFor(hourly, undefined, 10 * DAY + hour * HOUR))).toEqual([0, 1]);
+  serve(hourly, 12_000, (_, t) => ({ time: t * 0.04 * HOUR, rates: favouring(Number((t * 0.04) % 24 >= 12)) }));
+  expect([6, 18].map((hour) => armFor(hourly, undefined, 20 * DAY + hour * HOUR))).toEqual([0, 1]);
   expect(mattersOf(hourly)).toEqual({ hour: 'choice' });
   const steps = serve(tunerFor(undefined), 16_000, (_, t) => ({
     time: (t * DAY) / 200,
@@ -95,7 +95,7 @@ describe('a change', () => {
     expect(alarmsIn(steps)).toEqual([]);
   });
 
-  it('for one segment is followed', { tags: 'slow' }, () => {
+  it('for one segment is found, and costs the others little', { tags: 'slow' }, () => {
     const runs = [1, 2, 3, 4, 5, 6].map((seed) =>
       serve(
         tunerFor({ device: 'category' }, seed),
@@ -108,7 +108,10 @@ describe('a change', () => {
       ),
     );
     expect(runs.flatMap(alarmsIn).filter((t) => t < 4000)).toEqual([]);
-    expect(meanOf(runs.map(lateRegret))).toBeLessThan(0.03);
+    expect(runs.filter((steps) => alarmsIn(steps).length === 1).length).toBeGreaterThan(1);
+    expect(meanOf(runs.map(lateRegret))).toBeLessThan(0.01);
+    const others = runs.flatMap((steps) => steps.slice(4000, 5000).filter(({ context }) => context.device !== 'phone'));
+    expect(meanOf(others.map(({ regret }) => regret))).toBeLessThan(0.015);
   });
 });
 

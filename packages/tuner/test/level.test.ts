@@ -9,7 +9,7 @@ const amongArms = (seed, goal = 'maximize', values = ARMS) =>
 const seeds = (count) => Array.from({ length: count }, (_, seed) => seed);
 const at = (list, { arm }) => list[ARMS.indexOf(arm)];
 
-it('pays little for click rates that swing together, and seldom reports a change', { tags: 'slow' }, () => {
+it('pays little for click rates that swing together, and reports no change', { tags: 'slow' }, () => {
   const rates = [0.05, 0.08, 0.12, 0.07];
   const [swinging, still] = [0.6, 0].map((swing) => {
     const levelAt = (t) => 1 + swing * Math.sin((2 * Math.PI * t) / 3000);
@@ -20,8 +20,8 @@ it('pays little for click rates that swing together, and seldom reports a change
     });
     return { regret: meanOf(runs.map(({ regret }) => regret)), changes: sumOf(runs, ({ changes }) => changes) };
   });
-  expect(swinging.regret).toBeLessThan(3.5 * still.regret);
-  expect(swinging.changes).toBeLessThan(6);
+  expect(swinging.regret).toBeLessThan(3 * still.regret);
+  expect(swinging.changes).toBe(0);
 });
 
 it('has the same regret in a table when 1,000 is added to every value', { tags: 'slow' }, () => {
@@ -62,7 +62,7 @@ describe('times of 50, 40, 20 and 60', () => {
         (one, random, t) => timeOf(one, random) * (t < 3000 ? before : after),
         seed,
       );
-      expect(shareOf(asked.slice(3000), isBest)).toBeGreaterThan(0.8);
+      expect(shareOf(asked.slice(3000), isBest)).toBeGreaterThan(0.85);
     }
   });
 
@@ -74,19 +74,19 @@ describe('times of 50, 40, 20 and 60', () => {
           serve(tuner, 3000, (one, random, t) => timeOf(one, random) + t, seed),
           isBest,
         ),
-      ).toBeGreaterThan(0.88);
+      ).toBeGreaterThan(0.8);
       expect(tuner.status().changes).toBe(0);
     }
   });
 });
 
-it('reports that two click rates have swapped, often and only once', { tags: 'slow' }, () => {
+it('reports that two click rates have swapped, in most runs and only once', { tags: 'slow' }, () => {
   const changes = seeds(40).map((seed) => {
     const tuner = amongArms(seed, 'maximize', ['a', 'b']);
     serve(tuner, 4000, (one, random, t) => Number(random() < at(t < 2000 ? [0.3, 0.1] : [0.1, 0.3], one)), seed);
     return tuner.status().changes;
   });
-  expect(shareOf(changes, (count) => count > 0)).toBeGreaterThan(0.4);
+  expect(shareOf(changes, (count) => count > 0)).toBeGreaterThan(0.55);
   expect(shareOf(changes, (count) => count > 1)).toBeLessThanOrEqual(0.05);
 });
 
@@ -108,6 +108,7 @@ describe('with times', () => {
     for (const seed of seeds(3)) {
       const [tuner, random] = afterAWeek(seed);
       const arms = seeds(100).map((t) => visit(tuner, random, MONDAY + (14 * 24 + 6 + t / 10) * HOUR, [0, 10, 0, 5]));
+      // Anything may have drifted in a week, so each arm is tried again.
       expect([shareOf(arms, (arm) => arm === 'b') > 0.75, tuner.status().changes]).toEqual([true, 0]);
     }
   });

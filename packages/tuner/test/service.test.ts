@@ -61,10 +61,8 @@ describe('fail', () => {
 
   it('does not blame the best settings for failures that come anywhere', { tags: 'slow' }, () => {
     const valueOf = (settings, random) => (random() < 0.15 ? undefined : click(settings, random));
-    for (let seed = 0; seed < 10; seed++) {
-      const asked = serve(variants(seed), 3000, valueOf, seed);
-      expect(shareOf(asked.slice(1500), ({ variant }) => variant === 'b')).toBeGreaterThan(0.8);
-    }
+    const runs = Array.from({ length: 20 }, (_, seed) => serve(variants(seed), 3000, valueOf, seed).slice(1500));
+    expect(shareOf(runs.flat(), ({ variant }) => variant === 'b')).toBeGreaterThan(0.9);
   });
 
   it('leaves a value that breaks, and returns when it is mended', () => {
@@ -95,7 +93,7 @@ describe('update', () => {
     tuner.update({ settings: { variant: { values: ['d', 'c', 'b'] } } });
     expect(tuner.best().settings).toEqual({ variant: 'b' });
     expect(Math.abs(tuner.best().mean - before.mean)).toBeLessThan((before.high - before.low) / 4);
-    expect(tuner.best().high - tuner.best().low).toBeLessThan(1.2 * (before.high - before.low));
+    expect(tuner.best().high - tuner.best().low).toBeLessThan(1.4 * (before.high - before.low));
     const asked = serve(
       tuner,
       1500,

@@ -2,6 +2,7 @@
 import { allArms, isIndependent, meanOf, samePoint, sumOf, widthsOf, type Point, type Prediction } from '#core';
 import { IGNORANT } from '../live/policy.js';
 import { Outlook, highestOf } from './choice/outlook.js';
+import { MOST_SEARCHED } from './choice/strangers.js';
 import { varianceOf } from './learner/fit/noise.js';
 import { stepsUntil } from './learner/history/clock.js';
 import { ordinary, pointsOf, totalsOf, type Visitor } from './learner/history/pool.js';
@@ -13,8 +14,6 @@ import { isTable } from './region.js';
 const CROWD = { recent: 2000, sample: 128 };
 /** The steps of a climb, in widths of an axis. */
 const STEPS = [16, 32, 64, 128, 256, 512, 1024].flatMap((parts) => [1 / parts, -1 / parts]);
-/** A list of up to this many arms is searched in full. */
-const MOST_SEARCHED = 1024;
 
 /** Recent visitors, with the given fields and time in place of their own. */
 function crowdOf({ state, tracker }: Learner, given: Visitor, isPartial: boolean): Visitor[] {
@@ -75,6 +74,13 @@ export class Believed {
       }
     }
     return best;
+  }
+
+  /** This point or the last one played. A point that is little known may lead only by its doubt, so that counts against it. */
+  surer(point: Point, isAvoided: (point: Point) => boolean): Point {
+    const last = this.learner.state.history.at(-1)?.point;
+    const surely = ({ mean, variance }: Prediction): number => mean - Math.sqrt(variance);
+    return last && !isAvoided(last) && surely(this.predict(last)) > surely(this.predict(point)) ? last : point;
   }
 
   private predictFor(outlook: Outlook, point: Point): Prediction {

@@ -9,6 +9,7 @@ import { OPENING } from './choice/opening.js';
 import { isSilent, newPatience, noteDelay, overdue, type Patience } from './choice/patience.js';
 import { newPace, once, planned, type Pace, type Plan } from './choice/planner.js';
 import { Believed } from './estimates.js';
+import { Hindsight } from './learner/fit/hindsight.js';
 import type { Ground } from './learner/fit/refit.js';
 import { ANYONE, countOf, pointsOf, type Visitor } from './learner/history/pool.js';
 import { Learner, newLearner } from './learner/learner.js';
@@ -119,9 +120,8 @@ export class AutoPolicy implements Advisor {
     const { tracker } = this.learner;
     if (!tracker) return false;
     const { family, signal, dispersion, tails } = tracker.model.parameters;
-    const gap =
-      (reward - family.edge) / family.unit -
-      (family.kind === 'normal' ? tracker.traces[tracker.traces.length - 1].latent : 0);
+    const latent = family.kind === 'normal' ? tracker.traces[tracker.traces.length - 1].latent : 0;
+    const gap = (reward - family.edge) / family.unit - latent;
     const isFar = gap < -PENALTY * Math.sqrt(signal + dispersion) && !(reward >= tails[0]);
     const isStrange = isFar && (family.kind === 'normal' || !tracker.model.likelihood.admits(reward));
     return isStrange && !this.learner.pools.some((pool) => samePoint(pool.point, point));
@@ -165,9 +165,9 @@ export class AutoPolicy implements Advisor {
       const isUnfit = (point: Point): boolean => isAvoided(point) || !!this.restraint?.doubts(point);
       const top = triedOnly ? undefined : believed.summit(isUnfit);
       // A point that cannot be vouched for gives way to one that has been tried.
-      if (top && !this.feasibility.doubtful()(top)) return top;
-      const tried = believed.bestTried(isUnfit) ?? believed.bestTried((point) => !isPermitted(space, point));
-      return tried ?? top ?? spreadOver(space, 1)[0];
+      const fit = top && !this.feasibility.doubtful()(top) ? top : believed.bestTried(isUnfit);
+      if (fit) return believed.surer(fit, isUnfit);
+      return believed.bestTried((point) => !isPermitted(space, point)) ?? top ?? spreadOver(space, 1)[0];
     };
     return { best, predict: (point) => believed.predict(point) };
   }
@@ -193,8 +193,8 @@ export class AutoPolicy implements Advisor {
     const [advisor, { ground, patience }, { clock, start }] = [new AutoPolicy(setting), this, this.learner.state];
     const earlier = retired.map((one) => ({ pools: retiredPools(one.record, ground), move: one.move }));
     const back = earlier.flatMap((one) => movedAll(one.pools, one.move)).filter((pool) => pool.clock >= start);
-    const [pools, { state }] = [this.learner.recounted, this.feasibility];
-    const terms = this.learner.tracker?.model.design.terms;
+    const [{ tracker, pools: own }, { state }] = [this.learner, this.feasibility];
+    const [pools, terms] = [tracker ? new Hindsight(tracker, own).pools : own, tracker?.model.design.terms];
     const learner = Learner.replaying(advisor.ground, movedHistory(pools, move, back), clock, terms);
     advisor.resume({ learner, feasibility: { ...state, suspects: movedAll(state.suspects, move) }, patience });
     const left = [...earlier, { pools, move }].map((one) => leftBy(one.pools, one.move));

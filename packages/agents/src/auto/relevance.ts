@@ -11,7 +11,6 @@ const SHOWN = { chance: 0.8, evidence: 3 };
 const LISTED = 0.5;
 const MOST_VALUES = 12;
 const QUANTILES = [0.1, 0.3, 0.5, 0.7, 0.9];
-const HOUR = DAY / 24;
 const WEEKDAYS = ['Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday', 'Sunday'];
 
 const isShown = ({ chance, evidence }: Term): boolean => chance > SHOWN.chance && evidence > SHOWN.evidence;
@@ -36,8 +35,8 @@ function usualValues({ state, ground }: Learner, field: number): Context[string]
 function ofTime(terms: readonly Term[], latest: number): Relevance[] {
   const midnight = Math.floor(latest / DAY) * DAY;
   const monday = midnight - ((new Date(midnight).getUTCDay() + 6) % 7) * DAY;
-  const hours = Array.from({ length: 8 }, (_, i) => ({ value: 3 * i, situation: { time: midnight + 3 * i * HOUR } }));
-  const days = WEEKDAYS.map((value, i) => ({ value, situation: { time: monday + i * DAY + 12 * HOUR } }));
+  const hours = Array.from({ length: 8 }, (_, i) => ({ value: 3 * i, situation: { time: midnight + (i * DAY) / 8 } }));
+  const days = WEEKDAYS.map((value, i) => ({ value, situation: { time: monday + i * DAY + DAY / 2 } }));
   return Object.entries({ hour: hours, weekday: days }).flatMap(([name, values]) => {
     const matters = mattersBy(terms, ({ kind, field }) => field === TIME && (kind === 'week') === (values === days));
     return matters === 'choice' ? { name, kind: 'time', matters, isLikely: true, values } : [];

@@ -2,8 +2,8 @@
 import { isIndependent, samePoint, type Point } from '#core';
 import type { Pending } from '../../live/policy.js';
 import type { Distribution } from '../advisor.js';
-import { DEPARTURE, HOLD, STRANGER } from '../constants.js';
-import { pointsOf, type Visitor } from '../learner/history/pool.js';
+import { HOLD, STRANGER } from '../constants.js';
+import type { Visitor } from '../learner/history/pool.js';
 import type { Learner } from '../learner/learner.js';
 import { isTable } from '../region.js';
 import { uniform } from './distribution.js';
@@ -26,16 +26,11 @@ export interface Pace {
   /** The function, and the points beyond the sites that have failed to take the lead in it. */
   name?: number;
   vain: number;
-  /** The clock up to which changes have been checked elsewhere, and the plays that are still owed to that. */
-  checkedAt: number;
-  owed: number;
   /** The points played before the first model. */
   readonly opened: Point[];
 }
 
-export function newPace(): Pace {
-  return { hold: 1, calm: 0, roamedAt: 0, lookedAt: 0, vain: 0, checkedAt: 0, owed: 0, opened: [] };
-}
+export const newPace = (): Pace => ({ hold: 1, calm: 0, roamedAt: 0, lookedAt: 0, vain: 0, opened: [] });
 
 /** `burst` is the actions since the last outcome. */
 export type Circumstances = Scope & Readonly<{ visitor: Visitor; pending: readonly Pending[]; burst: number }>;
@@ -46,20 +41,6 @@ const UNACCOUNTED = 1 / 8;
 const ROAMING = 8;
 
 export const once = (points: readonly Point[]): Plan => ({ distribution: uniform(points), left: 1 });
-
-/** A known point away from the leader, if a change that kept the function has yet to be checked there. */
-function departure(learner: Learner, pace: Pace, leader: Point, { random, isAvoided }: Scope): Point | undefined {
-  const { tracker, state } = learner;
-  const { clock = 0, event } = tracker?.top.last ?? {};
-  if (clock > pace.checkedAt && event?.kind !== 'outlier' && event?.name === undefined)
-    [pace.checkedAt, pace.owed] = [state.clock.now, DEPARTURE.plays];
-  if (pace.owed === 0) return undefined;
-  const isFar = (point: Point): boolean => Number(tracker?.model.sites.kernel.nearness(point, leader)) < 1 / 4;
-  const far = pointsOf(state.history).filter(isFar);
-  const point = far[Math.floor(random() * far.length)];
-  [pace.owed, pace.hold, pace.calm] = [pace.owed - 1, 1, 0];
-  return point && !isAvoided(point) ? point : undefined;
-}
 
 export function planned(learner: Learner, pace: Pace, circumstances: Circumstances): Plan {
   const { space, visitor, pending, burst, isAvoided, offer } = circumstances;
@@ -82,8 +63,6 @@ export function planned(learner: Learner, pace: Pace, circumstances: Circumstanc
   if (site < 0) return offer ? once([strangersOf(outlook, 0, circumstances)[0]?.point ?? offer[0]]) : opening();
   const [leader, contest] = [points[site], new Contest(outlook, site, pending)];
   pace.vain *= top.name !== pace.name ? 0 : site === points.length - 1 ? STRANGER.pardon : 1;
-  const away = departure(learner, pace, leader, circumstances);
-  if (away) return once([away]);
   const vain = isIndependent(space) || isTable(space) ? pace.vain : 0;
   const verdict = verdictOf(contest, circumstances, { roams, looks, neglect, vain });
   const reason = verdict?.reason;
@@ -91,7 +70,8 @@ export function planned(learner: Learner, pace: Pace, circumstances: Circumstanc
   if (roams) pace.roamedAt = clock.rewards;
   if (reason === 'roam') pace.lookedAt = clock.rewards;
   const noise = model.noiseAt(index.indexOf(verdict?.point ?? leader), contest.best);
-  const usual = reason === 'roam' ? 0 : (HOLD.noise * noise) / contest.deviation ** 2;
+  const fineness = Math.max(HOLD.noise / contest.deviation ** 2, HOLD.gap * (verdict?.fineness ?? 0));
+  const usual = reason === 'roam' ? 0 : noise * fineness;
   pace.calm = verdict ? 0 : pace.calm + pace.hold;
   pace.hold = Math.ceil(Math.max(Math.min(usual, learner.age / 20), Math.min(pace.calm / 3, HOLD.calm + 3 * usual), 1));
   const left = isOwn ? 1 : Math.max(pace.hold, Math.floor(burst * UNACCOUNTED));

@@ -20,9 +20,9 @@ const DRAWN = { each: 2, axes: 6, offered: 64 };
 /** The points that are weighed in full beyond a line. Each costs the square of the sites. */
 const WEIGHED = 4;
 /** The nearest arm of a list costs a pass over it, so beyond this many, random arms mostly stand in. */
-const MOST_SEARCHED = 1024;
+export const MOST_SEARCHED = 1024;
 
-function neighboursOf(centre: Point, { space, random }: Scope, { length, axes }: Shape, count: number): Point[] {
+export function neighboursOf(centre: Point, { space, random }: Scope, { length, axes }: Shape, count: number): Point[] {
   if (isIndependent(space) || (space.kind === 'finite' && random() * space.size > MOST_SEARCHED)) return [];
   const [region, stretch] = [regionOf(space), Math.sqrt(axes.length / usedAxes(axes).length)];
   const reach = widthsOf(space).map((width, axis) => width * Math.min(length / (2 * axes[axis]), 0.25) * stretch);

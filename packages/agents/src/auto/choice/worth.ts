@@ -1,7 +1,7 @@
-// What a try and a look are worth, beside what they cost. Either is made if that is above 1.
+// What a try and a look are worth, beside what they cost.
 import { samePoint, sumOf, type Point } from '#core';
 import type { Pending } from '../../live/policy.js';
-import { FINDING, GAP, HIDDEN, LOOK, TRY } from '../constants.js';
+import { FINDING, GAP, HIDDEN, LOOK, SERVES, TRY } from '../constants.js';
 import type { Belief } from '../learner/model/belief.js';
 import type { Outlook } from './outlook.js';
 
@@ -35,10 +35,8 @@ export class Contest {
     this.best = model.likelihood.mean(level + heights[leader]);
     this.deviation = Math.sqrt(model.signalFor(features));
     this.rate = tracker.hazardOf('replace') + FINDING.returns * returns + FINDING.nudges * tracker.hazardOf('nudge');
-    const personal = model.design.isPersonal
-      ? FINDING.personal / (1 + (model.design.numbers / FINDING.numbers) ** 2)
-      : 1;
-    this.horizon = FINDING.horizon * (model.sites.kernel.isVast ? FINDING.inTable : 1) * personal;
+    const personal = model.design.isPersonal ? SERVES.personal / (1 + (model.design.numbers / SERVES.numbers) ** 2) : 1;
+    this.horizon = FINDING.horizon * (model.sites.kernel.isVast ? SERVES.vast : 1) * personal;
   }
 
   /** What a play gives up, on the latent scale. Where the link bends, doubt makes it dearer or cheaper. */
@@ -50,30 +48,37 @@ export class Contest {
 
   /** The rewards that are awaited from a point and its neighbours, as far as they tell of its gap to the leader. */
   private awaitedAt(point: Point): number {
-    if (this.pending.length === 0) return 0;
     const { kernel, points } = this.outlook.model.sites;
     const apart = 1 - kernel.correlation(point, points[this.leader]);
     const shareOf = (action: Point): number => Math.max(1 - (1 - kernel.correlation(action, point)) / apart || 0, 0);
     return sumOf(this.pending, ({ action, count }) => count * (samePoint(action, point) ? 1 : shareOf(action) ** 2));
   }
 
-  /** After Gittins: the expected excess, times the steps for which a finding lasts, over the tries that it takes. */
-  worthOfTry(rival: Rival, toBeat: number): number {
+  /**
+   * Gittins's index: how far the leader would have to rise for a try to be just worth its cost, or 0 if that is not above `toBeat`.
+   * A try gains the expected excess, times the steps for which a finding lasts, over the tries that it takes.
+   */
+  indexOf(rival: Rival, toBeat: number, margin: number = 1): number {
     const { model, stories } = this.outlook;
     const [noise, { drift, signal }] = [model.noiseAt(rival.site, this.best), model.parameters];
     const gaps = stories.map(({ belief }) => rival.gapIn(belief));
-    const gainWith = (awaited: number): number =>
-      sumOf(gaps, ([gap, doubt], h) => {
-        const variance = doubt / (1 + (doubt * awaited) / noise);
-        const lasting =
-          this.horizon / (this.rate + (FINDING.stale * drift * signal * (1 - rival.correlation)) / variance);
-        return (stories[h].weight * lasting * excess(gap, Math.sqrt(variance))) / (1 + (TRY.tries * noise) / variance);
-      });
-    const [gain, least] = [gainWith(0), TRY.leastCost * this.deviation];
+    const stale = FINDING.stale * drift * signal * (1 - rival.correlation);
+    let [awaited, cost] = [0, TRY.leastCost * this.deviation];
+    const gainOf = (gap: number, variance: number): number =>
+      excess(gap, Math.sqrt(variance)) / (this.rate + stale / variance) / (1 + (TRY.tries * noise) / variance);
+    const isWorth = (rise: number): boolean =>
+      sumOf(
+        gaps,
+        ([gap, doubt], h) => stories[h].weight * gainOf(gap - rise, doubt / (1 + (doubt * awaited) / noise)),
+      ) >
+      (margin * (cost + rise)) / this.horizon;
     // Most rivals fail at the least cost and with nothing awaited, which are quick to work out.
-    if (gain <= toBeat * least) return 0;
-    const cost = least + this.costOf(rival.height, GAP.bend * Math.sqrt(gaps[0][1]));
-    return (gain > toBeat * cost && this.pending.length > 0 ? gainWith(this.awaitedAt(rival.point)) : gain) / cost;
+    if (!isWorth(toBeat)) return 0;
+    [awaited, cost] = [this.awaitedAt(rival.point), cost + this.costOf(rival.height, GAP.bend * Math.sqrt(gaps[0][1]))];
+    if (!isWorth(toBeat)) return 0;
+    let [index, step] = [toBeat, Math.sqrt(Math.max(...gaps.map(([, doubt]) => doubt))) * 2];
+    for (let halving = 0; halving < 7; halving++, step /= 2) if (isWorth(index + step)) index += step;
+    return index + step;
   }
 
   /** The rewards that it takes to learn whether a point has overtaken the leader, and what they give up, in rises. */
@@ -82,7 +87,8 @@ export class Contest {
     const [{ likelihood }, height] = [model, heights[site] ?? 0];
     const loss = likelihood.loss(likelihood.mean(level + height), likelihood.mean(level + heights[this.leader] + rise));
     const rewards = 1 + model.dispersionAt(site) / loss;
-    return { price: LOOK.patience ** 2 * (this.costOf(height) / rise + LOOK.leastCost) * rewards, rewards };
+    const cost = this.costOf(height, site < 0 ? this.deviation : 0) / rise + LOOK.leastCost;
+    return { price: LOOK.patience ** 2 * cost * rewards, rewards };
   }
 
   /** Rent or buy: look once the regret of not knowing, odds² ÷ hazard in rises, has come to the price of knowing. */

@@ -1,6 +1,6 @@
 // The one learner: rewards go into rounds, rounds into the history and the tracker, and now and then all is fitted anew.
 import { DAY, finished, samePoint, type Point, type Work } from '#core';
-import { SEARCH } from '../constants.js';
+import { SEARCH, SUBSET } from '../constants.js';
 import { Hindsight } from './fit/hindsight.js';
 import { beyondGulf } from './fit/outliers.js';
 import type { Search } from './fit/parameters.js';
@@ -20,7 +20,7 @@ export interface LearnerState {
   sweep?: SortedRun;
   fit?: Fit;
   /** A fit that is under way: the pools that it began with, its search, and the turns that it has had. */
-  order?: { readonly length: number; readonly search?: Search; turns: number };
+  order?: { readonly length: number; readonly search: Search; turns: number };
   /** Counted in rewards: the first, the last search, and the next. */
   readonly born: number;
   searchedAt: number;
@@ -37,12 +37,12 @@ export function newLearner(clock: StepClock = newClock(), history: Pool[] = []):
 }
 
 /** The microseconds, roughly, that a fit gets with each round. The old tracker serves until it is done. */
-const TURN = 10_000;
+const TURN = 6000;
 /** A round ends when its times span this long. A reward that costs this many nats is kept out of it. */
 const ROUND = { longest: DAY / 24, odd: 6 };
-/** Until this many rewards, a few wild ones could spoil the fit. Without refits, the parameters then stay as they are. */
+/** Until this many rewards, a few wild ones could spoil the fit. Without refits, nothing is searched for after them. */
 const YOUNG = 40;
-/** Room is made once the history or the sites have grown by this much. */
+/** A fit makes room once the history or the sites have grown by this much. */
 const GROWTH = { pools: 300, sites: 24 };
 /** The searches of a history from elsewhere. Each starts from the last, as they would have over time. */
 const PASSES = 4;
@@ -90,11 +90,6 @@ export class Learner {
     return [...this.state.history, ...this.state.round.pools];
   }
 
-  /** The same, with the events that it now believes in. */
-  get recounted(): Pool[] {
-    return this.tracker ? new Hindsight(this.tracker, this.pools).pools : this.pools;
-  }
-
   /** Whether a reward would stand out in a round, or has a point that the model does not know. */
   private isOdd(pool: Pool): boolean {
     if (!this.tracker) return true;
@@ -132,41 +127,38 @@ export class Learner {
 
   /** Fits if that is due, and returns whether there is a change to report. */
   private review(): boolean {
-    const { state } = this;
+    const [{ state }, { start, reported }] = [this, this.state];
     if (!state.order) this.order();
     // A change of units begins as a change of the function, which may have been reported already.
-    const isRestart = this.turn() && state.reported < state.history[0].clock - YOUNG;
-    const isNews =
-      isRestart || (this.tracker !== undefined && hasSureChange(this.tracker, state.start, state.reported));
+    const isRestart = this.turn() && reported < state.history[0].clock - YOUNG;
+    const isNews = isRestart || (!!this.tracker && hasSureChange(this.tracker, state.history, start, reported));
     if (isNews) state.reported = state.clock.now;
     return isNews;
   }
 
-  /** Whether the last reward fits no story, or changes have come thicker than before. */
-  private misfits(): boolean {
-    const [{ tracker }, { history, fit }] = [this, this.state];
+  /** Whether it needs room. Or, if rested: the last reward fits no story, changes come thicker, or one has had time to show. */
+  private isOutgrown(isRested: boolean): boolean {
+    const [{ tracker }, { history, fit, reported }] = [this, this.state];
     if (!tracker || !fit) return false;
-    const isStormy =
-      tracker.top.chapters(history[fit.watched - 1].clock).length > 1 + tracker.top.chapters().length / 3;
-    return isStormy || tracker.isBaffled || !tracker.model.likelihood.admits(history[history.length - 1].mean);
+    if (tracker.model.sites.points.length > fit.points.length + GROWTH.sites) return true;
+    if (history.length > fit.watched + Math.max(GROWTH.pools, fit.watched)) return true;
+    const [{ top, model }, last, { clock }] = [tracker, history[history.length - 1], history[fit.watched - 1]];
+    const isStormy = top.chapters(clock).length > 1 + top.chapters().length / 3;
+    const isShown = clock < reported + YOUNG && reported + YOUNG <= last.clock;
+    return isRested && (isStormy || isShown || tracker.isBaffled || !model.likelihood.admits(last.mean));
   }
 
   private order(): void {
     const { state, tracker, ground, age } = this;
-    const { fit, history, clock, searchedAt, due } = state;
-    const isDue =
-      clock.rewards >= due ||
-      (clock.rewards > searchedAt + Math.min(10 + (due - searchedAt) / 10, age / 4) && this.misfits());
+    const { history, clock, searchedAt, due } = state;
     // A reward that is in doubt is played again first.
     if (tracker?.doubted.has(tracker.model.sites.index.indexOf(history[history.length - 1].point))) return;
-    if (isDue && this.isOpened && !(fit && ground.without === 'refits' && age > YOUNG)) {
-      if (history.length <= YOUNG) this.screen();
-      const allowance = SEARCH.first + SEARCH.work * (clock.rewards - searchedAt);
-      this.begin({ age: clock.now - state.start, allowance });
-    } else if (fit && tracker) {
-      const hasMoreSites = tracker.model.sites.points.length > fit.points.length + GROWTH.sites;
-      if (hasMoreSites || history.length > fit.watched + Math.max(GROWTH.pools, fit.watched)) this.begin();
-    }
+    const isRested = clock.rewards > searchedAt + Math.min(10 + (due - searchedAt) / 10, age / 4);
+    if (!this.isOpened || !(clock.rewards >= due || this.isOutgrown(isRested))) return;
+    if (history.length <= YOUNG) this.screen();
+    const isFrozen = ground.without === 'refits' && age > YOUNG;
+    const allowance = isFrozen ? 0 : SEARCH.first + SEARCH.work * (clock.rewards - searchedAt);
+    this.begin({ age: clock.now - state.start, allowance });
   }
 
   private screen(): void {
@@ -182,11 +174,18 @@ export class Learner {
     this.penalised.push(...penalties.map(({ point }) => point));
   }
 
-  private begin(search?: Search, length: number = this.state.history.length): void {
+  private begin(search: Search, length: number = this.state.history.length): void {
     const history = this.state.history.slice(0, length);
     const hindsight = this.tracker && new Hindsight(this.tracker, history);
     this.state.order = { length, search, turns: 0 };
-    this.job = refitted(this.ground, hindsight?.pools ?? history, hindsight, search);
+    this.job = this.caughtUp(refitted(this.ground, hindsight?.pools ?? history, search, hindsight), length);
+  }
+
+  /** A fit, whose tracker then learns the pools that have come since it began. */
+  private *caughtUp(fit: Work<Refitted | undefined>, from: number): Work<Refitted | undefined> {
+    const [result, { history }] = [yield* fit, this.state];
+    for (let i = from; result && i < history.length; i++) yield result.tracker.learn(history[i]);
+    return result;
   }
 
   /** Gives a fit its turn, and returns whether it has ended in a restart. */
@@ -196,24 +195,26 @@ export class Learner {
     let [step, work] = [job.next(), 0];
     while (!step.done && (work += step.value) < TURN) step = job.next();
     state.order.turns++;
-    if (step.done) this.adopt(state.order, step.value);
+    if (step.done) this.adopt(state.order.length, step.value);
     return step.done === true && step.value?.isRestart === true;
   }
 
-  private adopt({ length, search }: NonNullable<LearnerState['order']>, result: Refitted | undefined): void {
+  private adopt(length: number, result: Refitted | undefined): void {
     const [{ state, age }, room] = [this, roomOf(this.ground)];
     [state.order, this.job] = [undefined, undefined];
     if (!result) {
       state.due = state.clock.rewards + Math.min(Math.floor(age / 20), YOUNG);
-      if (!state.fit && length > 2 * (room.raw + room.merged)) state.history = shortened(state.history, room, NO_TERMS);
+      if (!state.fit && length > 2 * (room.raw + room.merged))
+        state.history = finished(shortened(state.history, room, NO_TERMS));
       return;
     }
     const [{ fit, history, tracker }, since] = [result, state.history.slice(length)];
-    for (const pool of since) tracker.learn(pool);
     [state.fit, state.history, this.tracker] = [fit, [...history, ...since], tracker];
     this.version++;
     const longest = Math.max(fit.parameters.life, SEARCH.later * countOf(history), history.length);
-    const wait = Math.min(Math.max(SEARCH.growth * Math.min(age, 2 * countOf(history)), 3), longest);
-    if (search) [state.searchedAt, state.due] = [state.clock.rewards, state.clock.rewards + wait];
+    // A search may find that few of the axes matter, which is worth knowing soon.
+    const growth = SEARCH.growth / (tracker.model.sites.kernel.isVast && age < SUBSET.soon ? 2 : 1);
+    const wait = Math.min(Math.max(growth * Math.min(age, 2 * countOf(history)), 3), longest);
+    [state.searchedAt, state.due] = [state.clock.rewards, state.clock.rewards + wait];
   }
 }

@@ -1,18 +1,14 @@
 // Among many axes, a few may be all that matter. Stepwise selection finds them.
 import { logGamma, type Space, type Work } from '#core';
-import { USUAL } from '../../constants.js';
+import { SUBSET, USUAL } from '../../constants.js';
 import { isTable } from '../../region.js';
 import { ordinary, revised, totalsOf } from '../history/pool.js';
 import type { Shape } from '../model/kernel.js';
 import type { Parameters } from '../model/model.js';
 import { Evidence } from './search.js';
 
-/** Subsets are ranked on this many points at the first lengthscale, and the best are weighed at each. */
-const SEARCHED = 64;
-const LENGTHS = [0.4, 0.25, 0.7];
-/** The axes that a trial leaves out act as noise: its share of the variance with one axis, and with more. */
-const BLUR = { single: 0.36, several: 0.04 };
-const MOST_CHOSEN = 8;
+/** The points that subsets are ranked on, and the axes that one may grow to. */
+const MOST = { points: 64, axes: 8 };
 
 export const usedAxes = (axes: Shape['axes']): number[] => [...axes.keys()].filter((axis) => axes[axis] > 0);
 
@@ -34,7 +30,7 @@ export function* withBestAxes(space: Space, evidence: Evidence, start: Parameter
   const begun = evidence.pools.findLastIndex(({ event }) => event?.name !== undefined);
   const totals = totalsOf(ordinary(evidence.pools.slice(Math.max(begun, 0))));
   const timeless = totals.map((pool) => revised(pool, { clock: 0, event: undefined }));
-  const sample = new Evidence(space, timeless.slice(0, SEARCHED));
+  const sample = new Evidence(space, timeless.slice(0, MOST.points));
   const [whole, last] = [{ ...start, ...usualShape(space) }, usedAxes(start.axes)];
   const all = usedAxes(whole.axes);
   const only = (subset: number[]): number[] => start.axes.map((_, axis) => Number(subset.includes(axis)));
@@ -44,18 +40,17 @@ export function* withBestAxes(space: Space, evidence: Evidence, start: Parameter
     const scores = new Map<number[], number>();
     const larger = subsets.flatMap((old) => all.flatMap((axis) => (old.includes(axis) ? [] : [[...old, axis].sort()])));
     for (const subset of new Map(larger.map((one) => [one.join(), one])).values()) {
-      const dispersion = start.dispersion + start.signal * (subset.length > 1 ? BLUR.several : BLUR.single);
-      scores.set(subset, yield* sample.of({ ...confined(subset, LENGTHS[0]), dispersion }));
+      const dispersion = start.dispersion + start.signal * (subset.length > 1 ? SUBSET.several : SUBSET.single);
+      scores.set(subset, yield* sample.of({ ...confined(subset, SUBSET.length), dispersion }));
     }
     return [...scores].sort((a, b) => b[1] - a[1]).flatMap(([subset], rank) => (rank < keep ? [subset] : []));
   }
   const singles = yield* grown([[]], 3);
   const pairs = yield* grown(singles, 2);
   const subsets = [singles[0], ...pairs, ...(yield* grown(pairs.slice(0, 1), 1))];
-  if (last.length < Math.min(MOST_CHOSEN, all.length)) subsets.push(...(yield* grown([last], 1)));
-  if (last.length > 2 && last.length < all.length) subsets.push(...last.map((_, i) => last.toSpliced(i, 1)));
+  if (last.length < Math.min(MOST.axes, all.length)) subsets.push(...(yield* grown([last], 1)));
   let [best, most] = [start, -Infinity];
-  const trials = subsets.flatMap((subset) => LENGTHS.map((length) => confined(subset, length)));
+  const trials = subsets.flatMap((subset) => [1, 0.6, 1.7].map((share) => confined(subset, share * SUBSET.length)));
   for (const trial of [start, whole, ...trials]) {
     const score = (yield* evidence.of(trial)) + priorOfSubset(all.length, usedAxes(trial.axes).length);
     if (score > most) [best, most] = [trial, score];

@@ -1,10 +1,10 @@
 // Fits the noise, the function's size and shape, and how it moves.
 import { isIndependent, sumOf, type Space, type Work } from '#core';
-import { ACCOUNT, LIFE, MOTION, PRIOR_COUNT, USUAL } from '../../constants.js';
+import { ACCOUNT, GLANCE, LIFE, MOTION, PRIOR_COUNT, USUAL } from '../../constants.js';
 import type { Part } from '../../parts.js';
 import { isTable } from '../../region.js';
 import { followsChange, withEvent, type Pool } from '../history/pool.js';
-import { Kernel, type Shape } from '../model/kernel.js';
+import { Kernel } from '../model/kernel.js';
 import { Likelihood } from '../model/likelihood.js';
 import type { Parameters } from '../model/model.js';
 import { usedAxes, usualLength, usualShape, withBestAxes } from './axes.js';
@@ -22,27 +22,23 @@ export type Fitted = Readonly<{ parameters: Parameters; pools: readonly Pool[] }
 
 /** Axes are selected from this many on, and up to that many have lengthscales of their own. */
 const AXES = { selected: 5, own: 8 };
-/** A function whose size has changed by this factor is given a fresh start. */
-const RESIZED = 30;
 const RATES = { drift: 'drift', wander: 'level', termDrift: 'drift' } as const;
-
-const placesOf = (space: Space, shape: Shape): number => Math.min(new Kernel(space, shape).places, LIFE.mostPlaces);
 
 function startOf({ space, given, last, age, without }: Premises, glance: Glance): Parameters {
   const [shape, { signal }, likelihood] = [last ?? usualShape(space), last ?? glance, new Likelihood(given.family)];
   const { centre, ratios, dispersion } = glance;
   const ratio = dispersion / likelihood.information(likelihood.mean(centre)) / signal;
   const slowness = 1 + LIFE.perNoise * Math.min(ratio, LIFE.mostRatio);
-  const life = LIFE.steps * Math.max(placesOf(space, shape), LIFE.leastPlaces) * slowness;
+  const life = LIFE.steps * Math.max(new Kernel(space, shape).watched, LIFE.leastPlaces) * slowness;
   const [drift, wander, termDrift] = (['drift', 'wander', 'termDrift'] as const).map((name) =>
     without === RATES[name] ? 0 : (last?.[name] ?? USUAL[name].value / (age + life)),
   );
   return { ...shape, ...given, centre, ratios, dispersion, signal, ratio, life, drift, wander, termDrift };
 }
 
-/** The allowance may not reach them all, so each search begins at another. */
+/** The allowance may not reach them all, so after the function's size each search begins at another. */
 function knobsOf({ space, age }: Premises, start: Parameters, { signal, noise }: Glance, fastest: number): Knob[] {
-  const knobs: Knob[] = [{ name: 'signal', ...USUAL.signal, value: signal }, ...(noise ? [noise] : [])];
+  const knobs: Knob[] = noise ? [noise] : [];
   for (const name of ['drift', 'wander', 'termDrift'] as const) {
     const [usual, most] = [USUAL[name], name === 'wander' ? Infinity : fastest];
     const leap = (MOTION.leap * usual.step ** (Math.floor(age) % 3)) / start.life;
@@ -56,7 +52,8 @@ function knobsOf({ space, age }: Premises, start: Parameters, { signal, noise }:
     knobs.push({ name: 'fine', ...fine, least: fine.value / 2, most: 1 });
     if (used.length > 1 && used.length <= AXES.own) knobs.push(...used.map((name) => ({ name, ...USUAL.axis })));
   }
-  return knobs.map((_, i) => knobs[(i + Math.floor(age)) % knobs.length]);
+  const rest = knobs.map((_, i) => knobs[(i + Math.floor(age)) % knobs.length]);
+  return [{ name: 'signal', ...USUAL.signal, value: signal, least: signal / GLANCE.most }, ...rest];
 }
 
 /** The logarithm of the prior chance of some changes. */
@@ -73,12 +70,13 @@ export function* fitted(premises: Premises, history: readonly Pool[], short: rea
   const [glance, told] = [glanceAt(history, given, last), new Evidence(space, short)];
   let start = startOf(premises, glance);
   if (space.dimension >= AXES.selected && !isTable(space)) start = yield* withBestAxes(space, told, start);
-  const fastest = MOTION.fastest / ((1 + start.ratio) * placesOf(space, start));
+  const fastest = MOTION.fastest / ((1 + start.ratio) * new Kernel(space, start).watched);
   const knobs = knobsOf(premises, start, glance, fastest);
 
-  // A drift, a wander or a larger function may be a simpler account than the changes found, each of which pays a toll.
-  // Merged pools hide how steady a function was, so only the changes among the newest are put in doubt, and not a lone one.
-  const recent = short.slice(-ACCOUNT.pools);
+  // A drift or a wander may be a simpler account than the changes found, each of which pays a toll.
+  // Merged pools hide how steady a function was, so only changes among the newest or the vague are put in doubt, and not a lone one.
+  const vague = short.length - 1 - short.findLastIndex(({ weight }) => weight > ACCOUNT.vague * start.ratio);
+  const recent = short.slice(-Math.max(ACCOUNT.pools, vague));
   const [changes, span] = [recent.filter(followsChange), short[short.length - 1].clock - recent[0].clock + start.life];
   const rate = (Math.max(changes.length - 1, 0) * ACCOUNT.boost ** (Math.floor(age) % 3)) / span;
   const undone = (pool: Pool): Pool => (pool.clock >= recent[0].clock && followsChange(pool) ? withEvent(pool) : pool);
@@ -86,7 +84,6 @@ export function* fitted(premises: Premises, history: readonly Pool[], short: rea
   const accounts = [
     rate > 0 && start.drift > 0 && { ...start, drift: Math.min(start.drift + rate / 2, fastest) },
     rate > 0 && start.wander > 0 && { ...start, wander: start.wander + rate },
-    Math.abs(Math.log(glance.signal / start.signal)) > Math.log(RESIZED) && { ...start, signal: glance.signal },
   ];
   let best: Scored = { evidence: told, parameters: start, score: (yield* told.of(start)) + priorOf(knobs, start) };
   for (const parameters of accounts.filter((one) => one !== false)) {

@@ -1,5 +1,5 @@
-// The state is a function of a short history and a few parameters. So fitting, making room, storing, moving to another space
-// and reading an old format are all one replay.
+// The state is a function of a short history and a few parameters. So fitting, storing, moving to another space and
+// reading an old format are all one replay.
 import type { Point, Space, Work } from '#core';
 import type { Part } from '../../parts.js';
 import { isOutlier, kept, ordinary, pointsOf, withEvent, type Pool } from '../history/pool.js';
@@ -52,11 +52,8 @@ export function* built({ space, without }: Ground, fit: Fit, history: readonly P
   const model = new Model(fit.parameters, new Sites(new Kernel(space, fit.parameters), fit.points));
   const ruledOut = RULED_OUT[without as keyof typeof RULED_OUT];
   const tracker = new Tracker(model, new Watches(model, fit.watches), history[0].clock, ruledOut);
-  for (let i = 0; i < history.length; i++) {
-    if (i < fit.settled) tracker.recall(history[i]);
-    else tracker.learn(history[i], i >= fit.watched);
-    yield model.cost * (i < fit.settled ? 1 : REJUDGED.updates);
-  }
+  for (let i = 0; i < history.length; i++)
+    yield i < fit.settled ? tracker.recall(history[i]) : tracker.learn(history[i], i >= fit.watched);
   return tracker;
 }
 
@@ -66,31 +63,26 @@ function* searched(ground: Ground, all: Pool[], search: Search, old?: Hindsight)
   const { pools, tails } = takenBack(known ? levelled(all, known.family) : all, known?.tails ?? []);
   const family = familyOf(ordinary(pools), without !== 'link', known?.family) ?? known?.family;
   if (!family) return undefined;
+  yield 2 * pools.length;
   const last = known && isSameFamily(known.family, family) ? known : undefined;
   const { terms = [] } = search;
   const first = terms.length > 0 && { terms: fitting(terms, space), knots: knotsOf(pools, isCategory) };
   const layout = first || (old && last ? yield* reviewed(old, space, isCategory) : NO_TERMS);
   const [sited, given] = [resited(pools, space, layout, old), { ...layout, tails, family: last?.family ?? family }];
-  yield 2 * pools.length;
-  const history = shortened(sited, roomOf(ground), layout, old);
-  yield 2 * pools.length;
-  const short = shortened(sited, ROOM.searched[sortOf(ground)], layout, old);
+  const history = yield* shortened(sited, roomOf(ground), layout, old);
+  const short = yield* shortened(sited, ROOM.searched[sortOf(ground)], layout, old);
   return yield* fitted({ space, without, last, given, ...search }, history, short);
 }
 
-/** Without a search, it only makes room. */
-export function* refitted(ground: Ground, all: Pool[], old?: Hindsight, search?: Search): Work<Refitted | undefined> {
-  const [{ space }, known] = [ground, old?.model.parameters];
-  const start = known && search ? startOfUnits(all, known.family) : 0;
+export function* refitted(ground: Ground, all: Pool[], search: Search, old?: Hindsight): Work<Refitted | undefined> {
+  const [{ space }, start] = [ground, old ? startOfUnits(all, old.model.parameters.family) : 0];
   const recent = start > 0 ? all.slice(start).map((pool) => withEvent(pool)) : all;
-  const found = search
-    ? yield* searched(ground, recent, search, start > 0 ? undefined : old)
-    : known && { parameters: known, pools: shortened(resited(all, space, known, old), roomOf(ground), known, old) };
+  const found = yield* searched(ground, recent, search, start > 0 ? undefined : old);
   if (!found) return undefined;
   const [{ parameters }, history] = [found, kept(found.pools, (pool, i) => i > 0 || !isOutlier(pool))];
   const sites = new Sites(new Kernel(space, parameters), [...sitingOf(space, parameters).cover, ...pointsOf(history)]);
   const affordable = REJUDGED.work / (REJUDGED.updates * new Model(parameters, sites).cost);
-  const rejudged = search && !search.allowance ? 0 : Math.ceil(Math.min(affordable, REJUDGED[sortOf(ground)]));
+  const rejudged = search.allowance === undefined ? 0 : Math.ceil(Math.min(affordable, REJUDGED[sortOf(ground)]));
   const settled = Math.max(history.length - rejudged, 0);
   const fit = { parameters, points: sites.points, settled, watched: history.length, watches: old?.watches ?? [] };
   return { fit, history, isRestart: start > 0, tracker: yield* built(ground, fit, history) };

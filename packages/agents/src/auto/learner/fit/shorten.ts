@@ -1,5 +1,5 @@
 // Keeps the history short. Old pools that are close in time for their age become one, never across a change.
-import { DAY, pointKey, sumOf } from '#core';
+import { DAY, PointIndex, pointKey, sumOf, type Work } from '#core';
 import { averageOf, followsChange, isOutlier, joined, kept, revised } from '../history/pool.js';
 import type { Pool, Visitor } from '../history/pool.js';
 import { TIME, cellOf, periodOf, readingOf, type FieldBasis } from '../model/factors.js';
@@ -17,16 +17,20 @@ const SLOTS = { counts: [48, 34, 24, 17], least: 12, power: 0.3 };
 const ALIKE = { score: 0.8, time: DAY / 12, inWeek: DAY / 2 };
 const MOST_OUTLIERS = 24;
 
-/** Names the pools that the terms of the choice treat alike. The level's terms are allowed for when pools are merged. */
-function kindOf(pool: Pool, { terms, knots }: Layout): string {
-  const binOf = (basis: FieldBasis, reading = readingOf(basis, pool, knots)): number =>
+/** One number for pools that the terms of the choice treat alike, where a missing reading has bin 0. Merging allows for the level's terms. */
+function kindsOf(pools: readonly Pool[], { terms, knots }: Layout): number[] {
+  const own = terms.filter(({ role }) => role === 'choice');
+  const graded = own.flatMap(({ factor }) => factor).filter(({ kind }) => kind !== 'values');
+  const bases = [...new Map(graded.map((one) => [one.kind === 'week' || one.field, one])).values()];
+  const binOf = (basis: FieldBasis, pool: Pool): number =>
     basis.field === TIME
-      ? Math.floor((reading % periodOf(basis)) / (basis.kind === 'week' ? ALIKE.inWeek : ALIKE.time))
-      : Math.round(reading / ALIKE.score);
-  const bins = terms.map(({ factor, role, cells }) =>
-    role === 'level' ? '' : [cells.indexOf(cellOf(factor, pool) ?? NaN), factor.map((basis) => binOf(basis))],
-  );
-  return `${pointKey(pool.point)} ${bins.join()}`;
+      ? Math.floor(((pool.time ?? NaN) % periodOf(basis)) / (basis.kind === 'week' ? ALIKE.inWeek : ALIKE.time))
+      : Math.round(readingOf({ kind: 'line', field: basis.field }, pool, knots) / ALIKE.score);
+  const kinds = new PointIndex();
+  return pools.map((pool) => {
+    const cells = own.map(({ factor, cells }) => cells.indexOf(cellOf(factor, pool) ?? NaN));
+    return kinds.add([...pool.point, ...cells, ...bases.map((basis) => binOf(basis, pool) + 1 / 2 || 0)]);
+  });
 }
 
 /** One visitor who stands for several. What they do not share is unknown, unless it made them alike. */
@@ -44,14 +48,14 @@ function commonVisitor(pools: readonly Pool[], binned: ReadonlySet<number>): Vis
 }
 
 /** For each slot, from the newest, its groups of like pools. */
-function slotsOf(pools: Pool[], keys: string[], count: number, now: number, hourly: number): Pool[][][] {
-  const slots: Map<string | number, Pool[]>[] = [];
+function slotsOf(pools: Pool[], keys: number[], count: number, now: number, hourly: number): Pool[][][] {
+  const slots: Map<number, Pool[]>[] = [];
   for (let i = pools.length - 1, [open, openHour, groups] = [NaN, NaN, 0]; i >= 0; i--) {
     const slot = Math.floor(count * ((now - pools[i].clock) / (now - pools[0].clock + 1)) ** SLOTS.power);
     const hour = groups < hourly ? Math.floor((pools[i].time ?? 0) / ALIKE.time) : 0;
     if (slot !== open || hour !== openHour) slots.push(new Map());
     [open, openHour] = [followsChange(pools[i]) ? NaN : slot, hour];
-    const [own, key] = [slots[slots.length - 1], isOutlier(pools[i]) ? i : keys[i]];
+    const [own, key] = [slots[slots.length - 1], isOutlier(pools[i]) ? -1 - i : keys[i]];
     if (!own.has(key) && own.set(key, [])) groups++;
     own.get(key)?.unshift(pools[i]);
   }
@@ -88,17 +92,22 @@ function thinned(old: readonly Pool[], raw: readonly Pool[], most: number): Pool
   return kept(all, (_, i) => !(ages[i] < least));
 }
 
-export function shortened(history: Pool[], room: Room, layout: Layout, hindsight?: Hindsight): Pool[] {
+export function* shortened(history: Pool[], room: Room, layout: Layout, hindsight?: Hindsight): Work<Pool[]> {
   if (history.length <= room.raw + room.merged) return history;
   const outdated = new Set(history.filter(isOutlier).slice(0, -MOST_OUTLIERS));
   const [old, raw] = [history.slice(0, -room.raw).filter((pool) => !outdated.has(pool)), history.slice(-room.raw)];
-  const [keys, now] = [old.map((pool) => kindOf(pool, layout)), raw[raw.length - 1].clock];
+  const [keys, now, work] = [kindsOf(old, layout), raw[raw.length - 1].clock, 1 + layout.terms.length / 4];
+  yield work * old.length;
   const sizeAt = (count: number, hourly: number): number =>
     sumOf(slotsOf(old, keys, count, now, hourly), ({ length }) => length);
   const count = SLOTS.counts.find((one) => sizeAt(one, 0) <= room.merged) ?? SLOTS.least;
   const most = room.merged + (room.hourly && Math.min(sizeAt(count, room.hourly) - sizeAt(count, 0), room.hourly));
+  yield 2 * old.length;
   const bases = layout.terms.flatMap(({ factor, role }) => (role === 'choice' ? factor : []));
-  const [binned, slots] = [new Set(bases.map(({ field }) => field)), slotsOf(old, keys, count, now, room.hourly)];
-  const merged = slots.reverse().flatMap((groups) => mergedSlot(groups, binned, hindsight));
+  const [binned, merged] = [new Set(bases.map(({ field }) => field)), [] as Pool[]];
+  for (const groups of slotsOf(old, keys, count, now, room.hourly).reverse()) {
+    merged.push(...mergedSlot(groups, binned, hindsight));
+    yield work * sumOf(groups, ({ length }) => length);
+  }
   return thinned(merged, raw, most);
 }

@@ -13,8 +13,8 @@ import { WEIGHTS } from './siting.js';
 
 /** The days that must have passed before each cycle is looked for. */
 const CYCLES = Object.entries({ day: 0.75, hours: 1.5, week: 8 }) as [FieldBasis['kind'], number][];
-/** The commonest cells that get weights, the likeliest fields that form pairs, and the highest prior chance. */
-const MOST = { cells: 64, paired: 7, prior: 0.4 };
+/** The commonest cells that get weights, the likeliest fields that form pairs, the highest prior chance, and the most old evidence. */
+const MOST = { cells: 64, paired: 7, prior: 0.4, carried: 30 };
 
 type Verdict = Pick<Term, 'chance' | 'evidence' | 'size'>;
 
@@ -57,13 +57,16 @@ function usualSize({ parameters: { signal, dispersion, terms }, likelihood }: Mo
 }
 
 /** @param gainAt - The log likelihood at some size, beside that with none. It is tried around the last size. */
-function judged(gainAt: (size: number) => number, last: number, usual: number, prior: number): Verdict {
+function judged(gainAt: (size: number) => number, old: Term | undefined, usual: number, prior: number): Verdict {
+  const last = old?.size ?? usual;
   const sizes = [last / 3, last, 3 * last];
   const priors = sizes.map((size) => -((Math.log(size / usual) / TERM.spread) ** 2) / 2);
   const logs = sizes.map((size, i) => priors[i] + gainAt(size));
   const weights = logs.map((log) => Math.exp(log - Math.max(...logs)));
   const total = sumOf(weights, (weight) => weight);
-  const evidence = Math.max(...logs) + Math.log(total / sumOf(priors, Math.exp));
+  const present = Math.max(...logs) + Math.log(total / sumOf(priors, Math.exp));
+  // A belief forgets what came before a change, so half of the last evidence stands.
+  const evidence = old && old.evidence > 0 ? Math.max(present, Math.min(old.evidence / 2, MOST.carried)) : present;
   const size = Math.exp(sumOf(sizes, (one, i) => (weights[i] * Math.log(one)) / total));
   return { chance: 1 / (1 + ((1 - prior) / prior) * Math.exp(-evidence)), evidence, size };
 }
@@ -95,6 +98,7 @@ export function* reviewed(hindsight: Hindsight, space: Space, isCategory: readon
   const bases = basesOf(pools, isCategory);
   if (bases.length === 0) return { terms, knots: [] };
   const [knots, residuals, usual] = [knotsOf(pools, isCategory), residualsOf(hindsight), usualSize(model)];
+  yield 2 * pools.length;
   // The larger the model, the more a term costs, and the surer it must be.
   const crowding = Math.min(1 + model.size / TERM.crowd, 0.9 / TERM.joins);
   for (const [factor, prior] of factorsOf(bases, isCategory.length, model.design.terms)) {
@@ -108,14 +112,12 @@ export function* reviewed(hindsight: Hindsight, space: Space, isCategory: readon
         ? gainInModel(hindsight, old)
         : (size: number) => (screen ??= screened(residuals, { factor, cells }, knots))(role, size);
       // While few points are played, a term of the choice passes for one of the level. And while it is followed, it is little tested.
-      const own =
-        role === 'choice' && factor[0].field === TIME ? prior * PRIOR_TERM.hourly : Math.max(prior, inherited);
-      const verdict = judged(gainAt, old?.size ?? usual, usual, Math.max(own, (old?.chance ?? 0) / 2));
+      const isHourly = role === 'choice' && factor[0].field === TIME;
+      const verdict = judged(gainAt, old, usual, isHourly ? prior * PRIOR_TERM.hourly : Math.max(prior, inherited));
       if (verdict.chance > (old ? TERM.least : TERM.joins) * crowding) terms.push({ factor, role, cells, ...verdict });
       inherited = PRIOR_TERM.inherited * verdict.chance;
-      yield old
-        ? 20 + (weightsOf(old) * (role === 'level' ? 1 : model.sites.points.length)) ** 3 / 500
-        : pools.length / 10;
+      const weights = old ? weightsOf(old) * (role === 'level' ? 1 : model.sites.points.length) : 0;
+      yield 100 + (old ? weights ** 3 / 500 : pools.length / 5);
     }
   }
   return { terms: fitting(terms, space), knots };

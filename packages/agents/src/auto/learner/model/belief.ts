@@ -1,11 +1,10 @@
 import { addPackedOuter, multiplyPacked, sumOf, triangle, zeros } from '#core';
+import { SHOWS } from '../../constants.js';
 import { WANDER, type Features, type Sparse } from './design.js';
 import type { Change, Model, Reading } from './model.js';
 
 /** The level's first variance, in the function's. */
 const FIRST_LEVEL = 4;
-/** Drift is put off until it would add these shares of a forecast's variance and of the noise's. */
-const SHOWS = { forecast: 0.1, noise: 0.03 };
 /** No forecast is surer than this share of the function's variance, which rounding could make negative. */
 const SUREST = 1e-14;
 
@@ -21,6 +20,8 @@ export class Belief {
     /** The clock that it has reached, and the steps of drift that it still owes. */
     public clock: number,
     private owed: number,
+    /** The shares of a forecast's variance that pools have removed, and the covariance has yet to lose. */
+    private slight: number = 0,
   ) {}
 
   static prior(model: Model, clock: number): Belief {
@@ -33,7 +34,7 @@ export class Belief {
   }
 
   copy(): Belief {
-    return new Belief(this.model, this.mean.slice(), this.covariance.slice(), this.clock, this.owed);
+    return new Belief(this.model, this.mean.slice(), this.covariance.slice(), this.clock, this.owed, this.slight);
   }
 
   between(i: number, j: number): number {
@@ -69,6 +70,11 @@ export class Belief {
     let sum = 0;
     for (let k = 0; k < at.length; k++) sum += values[k] * this.mean[start + at[k]];
     return sum;
+  }
+
+  leaderFor(features: Features): number {
+    const heights = this.model.sites.points.map((_, site) => this.heightAt(site, features));
+    return heights.indexOf(Math.max(...heights));
   }
 
   /** The mean and the variance of the gap between two sites, for a visitor. */
@@ -178,21 +184,30 @@ export class Belief {
   /** Returns the pool's evidence. */
   learn({ row, value, weight }: Reading): number {
     const { mean, covariance, model } = this;
-    const { length } = mean;
+    const [{ length }, { at, values }] = [mean, row];
     if (gains.length < length) gains = new Float64Array(2 * length);
-    gains.fill(0, 0, length);
-    for (let k = 0; k < row.at.length; k++) {
-      const [i, multiple] = [row.at[k], row.values[k]];
-      const start = (i * (i + 1)) >> 1;
-      for (let j = 0; j < i; j++) gains[j] += multiple * covariance[start + j];
-      for (let j = i, at = start + i; j < length; at += ++j) gains[j] += multiple * covariance[at];
+    // Row by row, which is how the covariance lies in memory.
+    for (let j = 0, start = 0, before = 0; j < length; start += ++j) {
+      let sum = 0;
+      for (let k = 0; k < before; k++) sum += values[k] * covariance[start + at[k]];
+      gains[j] = sum;
+      if (before === at.length || at[before] !== j) continue;
+      const multiple = values[before++];
+      for (let i = 0; i <= j; i++) gains[i] += multiple * covariance[start + i];
     }
     let variance = SUREST * model.parameters.signal;
-    for (let k = 0; k < row.at.length; k++) variance += row.values[k] * gains[row.at[k]];
+    for (let k = 0; k < at.length; k++) variance += values[k] * gains[at[k]];
     const update = model.likelihood.update(value, weight, this.meanOf(row), (variance = Math.abs(variance)));
     const move = update.shift / variance;
     for (let j = 0; j < length; j++) mean[j] += gains[j] * move;
-    addPackedOuter(covariance, 0, gains, length, -update.precision / (1 + variance * update.precision));
+    // Most pools narrow the belief very little, which is the dear part. So one in several does it for them all.
+    let share = 1 - 1 / (1 + variance * update.precision);
+    const least = Math.min(SHOWS.share * length, SHOWS.most);
+    if (share < least) {
+      if ((this.slight += share) < least) return update.evidence;
+      [share, this.slight] = [this.slight, 0];
+    }
+    addPackedOuter(covariance, 0, gains, length, -share / variance);
     return update.evidence;
   }
 }

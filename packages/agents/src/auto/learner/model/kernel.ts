@@ -1,5 +1,5 @@
 import { isIndependent, samePoint, widthsOf, type Point, type Space } from '#core';
-import { CHANGE, TABLE } from '../../constants.js';
+import { CHANGE, LIFE, TABLE } from '../../constants.js';
 import { regionOf, separation } from '../../region.js';
 
 /** How the function's values at two points go together. */
@@ -29,9 +29,10 @@ function tableOf(widths: readonly number[], unordered: readonly number[]): (a: P
 
 /** A mixture of Matérn kernels. In a table of settings, the detail is a merit of each value and each combination. */
 export class Kernel {
-  /** How many points can be told apart. */
+  /** How many points can be told apart, and among how many a hazard is shared. */
   readonly places: number;
-  /** Whether it is a table with too many combinations to try. */
+  readonly watched: number;
+  /** Whether it has too many places, or combinations, to try. */
   readonly isVast: boolean;
   readonly table: ((a: Point, b: Point) => number) | undefined;
   private readonly isIndependent: boolean;
@@ -46,9 +47,11 @@ export class Kernel {
     this.isIndependent = isIndependent(space);
     this.apart = separation(space, stretches);
     this.table = region?.isTable ? tableOf(widthsOf(space), region.unordered) : undefined;
-    this.isVast = this.table !== undefined && (space.kind === 'box' || space.size > TABLE.vast);
     const places = this.isIndependent ? Infinity : stretches.reduce((product, one) => product * (one + 1), 1);
-    this.places = Math.min(places, space.kind === 'box' ? Infinity : space.size);
+    const size = space.kind === 'box' ? Infinity : space.size;
+    this.places = Math.min(places, size);
+    this.watched = Math.min(this.places, LIFE.mostPlaces);
+    this.isVast = !this.isIndependent && (this.table ? size : this.places) > TABLE.vast;
   }
 
   correlation(a: Point, b: Point): number {

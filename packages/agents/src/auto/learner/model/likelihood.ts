@@ -23,7 +23,10 @@ export class Likelihood {
   private readonly isNormal: boolean;
   private readonly isCoin: boolean;
 
-  constructor(readonly family: Family) {
+  constructor(
+    readonly family: Family,
+    private readonly freedom: number = SHOCK.freedom,
+  ) {
     this.isNormal = family.kind === 'normal';
     this.isCoin = family.kind === 'coin';
     this.isDiscrete = this.isCoin || family.kind === 'count';
@@ -92,7 +95,7 @@ export class Likelihood {
     const misfit = weight * this.loss(u, mean) + (shift * shift) / (2 * variance);
     // Where the forecast is in doubt it rests on the kernel, which is trusted no more than Student's tails allow.
     const spread = 1 + variance * precision;
-    const freedom = SHOCK.freedom / (1 - 1 / spread) ** 2;
+    const freedom = this.freedom / (1 - 1 / spread) ** 2;
     const cost = misfit < freedom / 20 ? misfit : (freedom / 2) * Math.log(1 + (2 * misfit) / freedom);
     return { shift, precision, evidence: -cost - Math.log(spread) / 2 };
   }

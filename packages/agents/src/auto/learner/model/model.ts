@@ -1,7 +1,7 @@
 // link(mean reward) = level(visitor, t) + f(point, visitor, t), as one Gaussian vector: the level's weights, and then for each
 // site its value in each function.
 import { sumOf, type Point } from '#core';
-import { CHANGE } from '../../constants.js';
+import { CHANGE, TABLE } from '../../constants.js';
 import type { Event, Pool } from '../history/pool.js';
 import { Design, type Features, type Sparse, type Term } from './design.js';
 import type { Knots } from './factors.js';
@@ -55,7 +55,7 @@ export class Model {
     readonly parameters: Parameters,
     readonly sites: Sites,
   ) {
-    this.likelihood = new Likelihood(parameters.family);
+    this.likelihood = new Likelihood(parameters.family, sites.kernel.table && TABLE.freedom);
     this.design = new Design(parameters.terms, parameters.knots, parameters.signal);
     [this.levels, this.functions] = [this.design.sizes.level.length, this.design.sizes.choice.length];
     for (const { point, ratio } of parameters.ratios) this.ratios[sites.nearestTo(point)] = ratio;
@@ -67,7 +67,7 @@ export class Model {
 
   /** What one update of a belief costs, in about microseconds. */
   get cost(): number {
-    return 1 + this.size ** 2 / 1500;
+    return 1 + this.design.terms.length / 2 + this.size ** 2 / 1500;
   }
 
   dispersionAt(site: number): number {

@@ -19,8 +19,7 @@ export class Scouts {
   /** The odds of changes that have had no scout yet. */
   private readonly unborn: Map<Suspicion['key'], number> = new Map();
 
-  /** @param leastGain - What a pool must gain for a scout to be born. */
-  constructor(private readonly leastGain: number) {}
+  constructor(private readonly gainToBeBorn: number) {}
 
   get stories(): Story[] {
     return [...this.living.values()];
@@ -34,7 +33,7 @@ export class Scouts {
       return;
     }
     const all = odds + (gain > PLAIN ? 0 : (this.unborn.get(key) ?? 0));
-    const isBorn = all > 0 && (gain > this.leastGain || all * Math.exp(gain) > BEAM.join);
+    const isBorn = all > 0 && (gain > this.gainToBeBorn || all * Math.exp(gain) > BEAM.join);
     if (isBorn) this.living.set(key, born(all));
     else this.living.delete(key);
     this.unborn.set(key, isBorn ? 0 : all * Math.exp(gain));

@@ -4,14 +4,16 @@ import type { Belief } from './belief.js';
 import type { Features } from './design.js';
 import type { Reading } from './model.js';
 
+/** A pool's visitor, the site that led for them until then, each site's gap to it, and the nats that the pool cost there. */
+export type Sighting = Readonly<{ features: Features; leader: number; gaps: [number, number][]; shock: number }>;
+
 /** One event, which links to the one before. */
 export interface Chapter {
   readonly event: Event;
   /** The pool that it came before, and that pool's clock. */
   readonly index: number;
   readonly clock: number;
-  /** That pool's visitor, the site that led for them until then, and the nats that it cost there with no event. */
-  readonly sighting?: Readonly<{ features: Features; leader: number; shock: number }>;
+  readonly sighting?: Sighting;
   readonly before?: Chapter;
 }
 
@@ -21,11 +23,11 @@ export class Story {
 
   constructor(
     readonly belief: Belief,
-    /** For each kind of event, the clocks at which it came. */
-    readonly clocks: Partial<Record<Event['kind'], number[]>> = {},
+    private readonly counts: Partial<Record<Event['kind'], number>> = {},
     readonly last?: Chapter,
-    /** The present function's name, and the earlier functions with all that was known of them, the latest first. */
+    /** The present function's name and first clock, and the earlier ones with all that was known of them, the latest first. */
     readonly name: number = -1,
+    readonly began: number = -Infinity,
     readonly past: readonly Pick<Story, 'name' | 'belief'>[] = [],
   ) {}
 
@@ -37,18 +39,18 @@ export class Story {
     if (!known && kind !== 'outlier') next.change(belief.model.changeOf(chapter.event, reading));
     const left = name === this.name ? [] : [{ name: this.name, belief: belief.copy() }];
     const past = [...left, ...this.past.filter((one) => one !== known)].slice(0, BEAM.past);
-    const clocks = { ...this.clocks, [kind]: [...(this.clocks[kind] ?? []), chapter.clock] };
-    return new Story(next, clocks, { ...chapter, before: this.last }, name, past);
+    const [counts, began] = [{ ...this.counts, [kind]: this.count(kind) + 1 }, left[0] ? chapter.clock : this.began];
+    return new Story(next, counts, { ...chapter, before: this.last }, name, began, past);
   }
 
   /** The story just before a pool whose event is taken as known. */
-  told({ event, clock }: Pool, index: number, reading: Reading, sighting?: Chapter['sighting']): Story {
+  told({ event, clock }: Pool, index: number, reading: Reading, sighting?: Sighting): Story {
     this.belief.advance(clock, reading);
     return event ? this.after({ event, index, clock, sighting }, reading) : this;
   }
 
   count(kind: Event['kind']): number {
-    return this.clocks[kind]?.length ?? 0;
+    return this.counts[kind] ?? 0;
   }
 
   /** Those after some clock, the latest first. */

@@ -1,9 +1,10 @@
 // For each site, the odds that it has overtaken the leader unseen (Shiryaev). They grow with time, and tries wear them down.
 // The test is against the leader itself, so it also catches what a wrong drift or kernel would hide.
 import type { Point } from '#core';
-import { COMEBACK, HIDDEN, WATCH } from '../../constants.js';
+import { COMEBACK, HIDDEN } from '../../constants.js';
 import type { Belief } from './belief.js';
 import type { Model, Reading } from './model.js';
+import type { Story } from './story.js';
 
 /** The steps since a site was seen, for which it has led, and since it did. They count only the watch's own visitors. */
 export interface Post extends Record<'odds' | 'unseen' | 'led' | 'fallen', number> {
@@ -38,24 +39,26 @@ export class Watch {
   }
 
   /** What a former leader adds to its hazard: the longer it led and the fresher its fall, the more. */
-  comeback({ led, fallen }: Post): number {
+  comeback({ led, fallen }: Post, { belief, began }: Story): number {
+    // A lead in an earlier function counts if it was long, since an outage can pass for a replacement.
+    const own = Math.max(Math.min(led, belief.clock - began - fallen), (led * led) / (led + HIDDEN.steps));
     const { life } = this.model.parameters;
-    return led && (COMEBACK.count * led) / (led + fallen + life / 4) / (fallen + COMEBACK.soon * life);
+    return (COMEBACK.count * own) / (own + fallen + life / 4) / (fallen + COMEBACK.soon * life);
   }
 
   /** Takes in a pool that is yet to be learned, and returns the steps for which its site had gone unseen. */
-  learn(belief: Belief, leader: number, reading: Reading, count: number, steps: number, hazard: number): number {
+  learn(story: Story, leader: number, reading: Reading, count: number, steps: number, hazard: number): number {
     const [{ posts }, { model }] = [this, this];
     const [near, unseen] = [model.sites.near(reading.site), posts[reading.site].unseen + steps];
     for (let site = 0; site < posts.length; site++) {
       const post = posts[site];
       post.unseen = (1 - near[site]) * (post.unseen + steps);
       post.fallen = site === leader ? 0 : post.fallen + steps;
-      post.odds = site === leader ? 0 : post.odds + steps * (hazard + this.comeback(post));
+      post.odds = site === leader ? 0 : post.odds + steps * (hazard + this.comeback(post, story));
     }
     posts[leader].led += steps;
     // One reward may be an outlier, so it proves only so much.
-    if (reading.site !== leader) this.test(belief, leader, reading, Math.min(WATCH.lone * count, MOST_NATS));
+    if (reading.site !== leader) this.test(story.belief, leader, reading, Math.min(HIDDEN.lone * count, MOST_NATS));
     return unseen;
   }
 
@@ -73,8 +76,7 @@ export class Watch {
       if (!(shown > FAINTEST && near[site] > FAINTEST)) return;
       const overtaking = likelihood.mean(latent + shown * (risen - belief.heightAt(site, features)));
       const nats = Math.min(trust * (likelihood.loss(value, mean) - likelihood.loss(value, overtaking)), most);
-      // A change may be too narrow to show beside its centre.
-      post.odds *= 1 + Math.min(shown, near[site]) ** WATCH.narrow * Math.expm1(nats);
+      post.odds *= 1 + Math.min(shown, near[site]) * Math.expm1(nats);
     });
   }
 

@@ -9,11 +9,11 @@ const MOST_KINDS = 256;
 
 export type StoredWatches = [string, Post[]][];
 
-/** A watch for each kind of visitor. Kinds differ in their category, and where a number or the time matters, in their best point. */
+/** A watch for each kind of visitor. Kinds differ in their category, and where a number or the time matters, in their best point. A new one starts from the last. */
 export class Watches {
   readonly byKind: Map<string, Watch>;
   /** For each function, what it is called whatever other terms there are. */
-  private readonly names: string[];
+  private readonly names: string[] = [];
   private readonly isGraded: boolean;
 
   constructor(
@@ -22,8 +22,7 @@ export class Watches {
   ) {
     const { terms, starts } = model.design;
     this.byKind = new Map(stored.map(([kind, posts]) => [kind, new Watch(model, posts)]));
-    this.isGraded = terms.some(({ factor, role }) => role === 'choice' && isGraded(factor));
-    this.names = [];
+    this.isGraded = terms.some(({ factor, role, chance }) => role === 'choice' && chance > 0.8 && isGraded(factor));
     terms.forEach(({ factor, role, cells }, term) => {
       if (role === 'choice')
         cells.forEach((cell, i) => (this.names[starts[term] + i] = JSON.stringify([factor, cell])));
@@ -39,7 +38,8 @@ export class Watches {
   of(features: Features, leader: number): Watch {
     const [{ byKind }, kind] = [this, this.kindOf(features, leader)];
     if (!byKind.has(kind) && byKind.size >= MOST_KINDS) byKind.delete(byKind.keys().next().value as string);
-    return byKind.get(kind) ?? (byKind.set(kind, new Watch(this.model)).get(kind) as Watch);
+    if (!byKind.has(kind)) byKind.set(kind, new Watch(this.model, [...byKind.values()].at(-1)?.posts));
+    return byKind.get(kind) as Watch;
   }
 
   save(): StoredWatches {
