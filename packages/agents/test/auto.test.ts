@@ -149,3 +149,17 @@ describe('odd rewards', () => {
     ).toBeLessThan(20);
   });
 });
+
+it('is not thrown by noise that crosses 0 at poor arms', () => {
+  const random = createRandom(1);
+  const wrong = Array.from({ length: 500 }, (_, seed) => {
+    const agent = auto();
+    agent.reset({ space: independentArms(4), seed });
+    for (let t = 0; t < 40; t++) {
+      const action = agent.act();
+      agent.observe(action, Number(action[0] === 0) + 0.1 * random.normal());
+    }
+    return agent;
+  }).filter((agent) => agent.best()[0] !== 0 || agent.predict([0]).variance > 1);
+  expect(wrong.length).toBe(0);
+});

@@ -13,8 +13,8 @@ export interface Family {
 /** What a pool does to a normal belief about its latent value, and its log likelihood beside a perfect forecast's. */
 export type Update = Readonly<Record<'shift' | 'precision' | 'evidence', number>>;
 
-/** Beyond these latent values a mean could not be told from its edge, or would overflow. */
-const FARTHEST = { coin: 20, log: 150, gamma: 1e-30 };
+/** Beyond these latent values a mean could not be told from its edge, or would overflow. A gamma's edge is read as this u. */
+const FARTHEST = { coin: 20, log: 150, gamma: 1e-3 };
 const NEWTON = { steps: 60, tolerance: 0.003 };
 
 export class Likelihood {
@@ -37,7 +37,7 @@ export class Likelihood {
     const { edge, unit, sign } = this.family;
     const u = (reward - edge) / unit;
     if (this.isNormal) return u;
-    return this.isCoin ? clamp(u, 0, 1) : sign * Math.max(sign * u, this.isDiscrete ? 0 : FARTHEST.gamma);
+    return this.isCoin ? clamp(u, 0, 1) : sign * (Math.max(sign * u, 0) || (this.isDiscrete ? 0 : FARTHEST.gamma));
   }
 
   admits(reward: number): boolean {
