@@ -2,6 +2,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { setImmediate } from 'node:timers/promises';
 import { createRandom } from 'driftgym/core';
 import { openTuner } from 'driftgym/store';
 import { createTuner } from 'driftgym/tuner';
@@ -22,24 +24,37 @@ async function measure() {
   const tuner =
     kind === 'file' ? await openTuner({ ...options, store: join(folder, 'journal') }) : createTuner(options);
   const random = createRandom(1);
-  let time = 0;
+  let [time, longest] = [0, 0];
   async function caller(end) {
     while (time < end) {
+      // A service gets its requests from the event loop.
+      if (kind === 'file' || time % CALLERS === 0) await setImmediate();
+      const start = performance.now();
       const { id, settings } = await tuner.ask({ time, unit: `visitor-${time++}` });
+      longest = Math.max(longest, performance.now() - start);
       if (random() < RATES[settings.arm]) await tuner.tell(id, 1, { time });
     }
   }
   const serve = (asks, end = time + asks) =>
     Promise.all(Array.from({ length: kind === 'file' ? CALLERS : 1 }, () => caller(end)));
+  const pauses = monitorEventLoopDelay({ resolution: 1 });
+  pauses.enable();
   await serve(options.wait.ms + 50_000);
   // Long enough to hold a checkpoint.
   const [start, asks] = [performance.now(), 400_000];
   await serve(asks);
   const microseconds = (1000 * (performance.now() - start)) / asks;
+  pauses.disable();
   globalThis.gc();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   console.log(
-    JSON.stringify({ microseconds, held: (heapUsed + arrayBuffers) / 2 ** 20, open: (await tuner.status()).open }),
+    JSON.stringify({
+      microseconds,
+      pause: pauses.max / 1e6,
+      longest,
+      held: (heapUsed + arrayBuffers) / 2 ** 20,
+      open: (await tuner.status()).open,
+    }),
   );
   await tuner.close?.();
   rmSync(folder, { recursive: true });
@@ -55,11 +70,27 @@ else {
     return [
       where === 'file' ? `A file, ${CALLERS} callers` : 'In memory',
       many.open,
-      ...[few.microseconds, many.microseconds, many.microseconds / few.microseconds, many.held, many.megabytes].map(
-        round,
-      ),
+      ...[
+        few.microseconds,
+        many.microseconds,
+        many.microseconds / few.microseconds,
+        many.pause,
+        many.longest,
+        many.held,
+        many.megabytes,
+      ].map(round),
     ];
   });
-  const head = ['A visit', 'Open', 'µs with 1,000', 'µs with those', 'Ratio', 'MB held', 'Peak MB of the process'];
+  const head = [
+    'A visit',
+    'Open',
+    'µs with 1,000',
+    'µs with those',
+    'Ratio',
+    'Longest pause, ms',
+    'Longest ask, ms',
+    'MB held',
+    'Peak MB of the process',
+  ];
   await publish('tuner.md', 'open-asks', `${table(head, rows)}\n\nOn ${MACHINE}.`);
 }

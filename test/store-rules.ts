@@ -71,6 +71,18 @@ export function behavesAsAStore(newPlace) {
     expect(await tuners[1].status()).toMatchObject({ asked: 5, told: 1, guards: [{ name: 'errors' }] });
   });
 
+  it('hands many open asks through checkpoints, to a process that slept and to a new one', async () => {
+    const place = newPlace();
+    const [busy, sleeper] = [await open({ ...OPTIONS, ...place }), await open(place)];
+    const asks = [];
+    for (let round = 0; round < 14; round++)
+      asks.push(...(await Promise.all(Array.from({ length: 1000 }, (_, i) => busy.ask({ unit: 1000 * round + i })))));
+    for (const tuner of [busy, sleeper, await open(place)]) {
+      for (const unit of [0, 4095, 4096, 9000, 13_999]) expect(await tuner.ask({ unit })).toEqual(asks[unit]);
+      expect(await tuner.status()).toMatchObject({ asked: 14_000, open: 14_000 });
+    }
+  });
+
   it('turns silence into values with no call but a look, and agrees with a reader', async () => {
     const place = newPlace();
     const tuner = await open({ ...OPTIONS, ...place, wait: { ms: 20, value: 7 } });

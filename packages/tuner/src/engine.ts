@@ -58,7 +58,15 @@ export class Engine {
     this.open = openActionsOf(book, (values) => this.layout.placeOf(values));
   }
 
-  static create(layout: Layout, goal: Goal, seed: Seed, fields: ContextFields | undefined, rules: Rules): Engine {
+  /** @param secret - The key of the units' hashes is made of it. */
+  static create(
+    layout: Layout,
+    goal: Goal,
+    seed: Seed,
+    fields: ContextFields | undefined,
+    rules: Rules,
+    secret: Seed = seed,
+  ): Engine {
     const tag = hashText(JSON.stringify([String(seed), goal, layout.entries])).slice(0, 6);
     const restricted = layout.allowed !== undefined;
     const basics = {
@@ -71,14 +79,16 @@ export class Engine {
       failed: 0,
       timeline: emptyTimeline(),
     };
-    return new Engine(layout, basics, resumableRandom(seed, 'policy'), new Book());
+    return new Engine(layout, basics, resumableRandom(seed, 'policy'), new Book(hashText(`units ${secret}`)));
   }
 
   static restore(
     { entries, random, policy, guards, book, tickets, outdated = 0, ...basics }: EngineState,
     layoutOf: (entries: Entries) => Layout,
   ): Engine {
-    const asks = book ? bookFrom(book) : bookOfTickets(tickets as StoredTickets, outdated);
+    // Every process that reads an older format must come to the same key.
+    const key = hashText(`units ${JSON.stringify(random)}`);
+    const asks = book ? bookFrom(book, key) : bookOfTickets(tickets as StoredTickets, outdated, key);
     const engine = new Engine(
       layoutOf(entries),
       { ...newSafety(), ...basics },
@@ -130,13 +140,13 @@ export class Engine {
     if (old.wait && !wait) for (let at = 0; at < book.table.length; at++) if (!book.isOpen(at)) book.dropUnit(at);
   }
 
-  save(): EngineState {
+  save(hasRows: boolean): EngineState {
     const { basics, layout, random, book, guards, policy } = this;
     return {
       ...basics,
       entries: layout.entries,
       random: random.save(),
-      book: storeBook(book),
+      book: storeBook(book, hasRows),
       guards: guards.save(),
       policy: policy.save(),
     };

@@ -25,6 +25,6 @@ export { askAt, decide, issue, type Serving } from './serving.js';
 export { differences, entriesOf, type Entries } from './settings/declaration.js';
 export { Layout, type Allowed } from './settings/layout.js';
 export { add, advance, isDue, settle, timeAt, type AskTarget } from './settling.js';
-export { engineIn, snapshotOf } from './snapshot.js';
+export { addPage, engineIn, pagedSnapshotOf, snapshotOf } from './snapshot.js';
 export { gainIn, statusOf } from './status.js';
 export type { Timeline } from './timeline.js';

@@ -38,7 +38,8 @@ export const TUNER_FIELDS = {
   ...RULE_FIELDS,
 };
 
-export function engineFrom(owner: string, options: unknown): Engine {
+/** @param secret - For the key of the units' hashes. Default: the seed. */
+export function engineFrom(owner: string, options: unknown, secret?: string): Engine {
   const {
     settings,
     goal,
@@ -58,6 +59,7 @@ export function engineFrom(owner: string, options: unknown): Engine {
     seed,
     context && { ...context },
     revisedRules({}, ruleChangesOf(owner, rules, layout)),
+    secret,
   );
 }
 
@@ -147,7 +149,7 @@ export function servingIn({ basics }: Engine, options: unknown = {}, clock: numb
 
 export function targetOf(owner: string, engine: Engine, target: unknown): AskTarget {
   if (!isRecord(target) || !('unit' in target)) return numberOf(owner, engine, target);
-  return { unit: unitOf(owner, optionsOf(owner, { unit: ASK_FIELDS.unit }, target).unit) };
+  return engine.book.hashed({ unit: unitOf(owner, optionsOf(owner, { unit: ASK_FIELDS.unit }, target).unit) });
 }
 
 export const pinOf = ({ layout }: Engine, settings: unknown): Value[] | null =>

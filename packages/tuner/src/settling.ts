@@ -3,6 +3,7 @@ import type { Situation } from '#core';
 import { MOST_ASKS } from './asks/book.js';
 import { noteArrival, noteScatter } from './asks/lateness.js';
 import { FLAG, type Metrics } from './asks/table.js';
+import type { Unit } from './asks/units.js';
 import type { Receipt } from './contract.js';
 import type { Engine } from './engine.js';
 import { learn, moveLine, pass, release, report } from './line.js';
@@ -10,7 +11,7 @@ import type { Value } from './settings/declaration.js';
 import { noteValue } from './timeline.js';
 
 /** An ask, by its number or by its unit. */
-export type AskTarget = number | { readonly unit: string };
+export type AskTarget = number | { readonly unit: Unit };
 
 /** The time that a call gave, and what the clock read. */
 export interface CallTime {

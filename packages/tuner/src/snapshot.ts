@@ -1,18 +1,41 @@
 import { decodeState, encodeState } from '#agents';
 import { InputError, hashText, refuse, show } from '#core';
+import { PAGE_ROWS, admitPage, pagesOf, type StoredPage } from './asks/stored.js';
 import type { TunerSnapshot } from './contract.js';
 import { Engine, type EngineState } from './engine.js';
 import type { Entries } from './settings/declaration.js';
 import type { Layout } from './settings/layout.js';
 
 // Version 1 has an earlier state of `auto`, no times, and nothing of retired values. Version 2 has its open asks in
-// another form, and no rules, pin or guards. Version 3 has the state of an `auto` with two models.
-const VERSION = 4;
+// another form, and no rules, pin or guards. Version 3 has the state of an `auto` with two models. Up to version 4
+// the units are kept as they were given.
+const VERSION = 5;
 
-export function snapshotOf(engine: Engine): TunerSnapshot {
-  const state = encodeState(engine.save());
+function sealed(content: EngineState): TunerSnapshot {
+  const state = encodeState(content);
   return { format: 'driftgym-tuner', formatVersion: VERSION, state, checksum: hashText(state) };
 }
+
+export const snapshotOf = (engine: Engine): TunerSnapshot => sealed(engine.save(true));
+
+/** A snapshot, and the pages of asks that it lacks. Each page is made as it is taken, so the engine must stand still until the last. */
+export interface PagedSnapshot {
+  readonly snapshot: TunerSnapshot;
+  readonly count: number;
+  readonly pages: Iterable<string>;
+}
+
+/** For a store, which must not stop its process for as long as a million asks take. */
+export function pagedSnapshotOf(engine: Engine): PagedSnapshot {
+  const count = Math.ceil(engine.book.table.length / PAGE_ROWS);
+  if (count <= 1) return { snapshot: snapshotOf(engine), count: 0, pages: [] };
+  function* pages(): Generator<string> {
+    for (const page of pagesOf(engine.book)) yield encodeState(page);
+  }
+  return { snapshot: sealed(engine.save(false)), count, pages: pages() };
+}
+
+export const addPage = ({ book }: Engine, page: string): void => admitPage(book, decodeState(page) as StoredPage);
 
 export function engineIn(owner: string, snapshot: TunerSnapshot, layoutOf: (entries: Entries) => Layout): Engine {
   if (snapshot?.format !== 'driftgym-tuner')

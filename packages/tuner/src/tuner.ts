@@ -44,7 +44,7 @@ function tunerOf<Settings extends Declaration>(engine: Engine): Tuner<Settings> 
   const upToDate = (): Engine => (noted(advance(engine, momentOf().time)), engine);
   const tuner = {
     ask(options?: AskOptions): Ask<Declaration> {
-      const serving = servingIn(engine, options, clock());
+      const serving = engine.book.hashed(servingIn(engine, options, clock()));
       return noted(issue(engine, serving, decide(engine, serving)));
     },
     tell(id: unknown, value: number, options?: TellOptions): Receipt {

@@ -20,8 +20,16 @@ const VERSION = 4;
 function toBase64({ buffer, byteOffset, byteLength }: Float64Array): string {
   const bytes = new Uint8Array(buffer, byteOffset, byteLength);
   let text = '';
-  for (let i = 0; i < byteLength; i += 8192) text += String.fromCharCode(...bytes.subarray(i, i + 8192));
+  for (let i = 0; i < byteLength; i += 8192)
+    text += Reflect.apply(String.fromCharCode, null, bytes.subarray(i, i + 8192));
   return btoa(text);
+}
+
+function fromBase64(encoded: string): Float64Array {
+  const text = atob(encoded);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return new Float64Array(bytes.buffer);
 }
 
 function encode(_key: string, value: unknown): unknown {
@@ -38,8 +46,7 @@ function decode(
 ): unknown {
   if (value?.$entries !== undefined) return Object.fromEntries(value.$entries);
   if (value?.$number !== undefined) return Number(value.$number);
-  if (value?.$float64 === undefined) return value;
-  return new Float64Array(Uint8Array.from(atob(value.$float64), (byte) => byte.charCodeAt(0)).buffer);
+  return value?.$float64 === undefined ? value : fromBase64(value.$float64);
 }
 
 /** As JSON that also holds typed arrays and infinities. */

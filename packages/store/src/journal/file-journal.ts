@@ -1,6 +1,7 @@
 import { fstatSync, mkdirSync, realpathSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { InputError, messageOf, warnOnce } from '#core';
 import { flushNames } from '../flush.js';
 import type { Access, Cursor, Journal } from './journal.js';
@@ -42,7 +43,7 @@ export class FileJournal implements Journal {
   async catchUp(): Promise<void> {
     for (;;) {
       const volume = (this.volume ??= this.opened(this.path, 'write'));
-      volume.read();
+      while (volume.read()) await setImmediate();
       if (!volume.successors || this.access === 'read') return;
       await this.succeed(volume, volume.successors);
     }
@@ -51,17 +52,17 @@ export class FileJournal implements Journal {
   private async succeed(volume: Volume, successors: readonly string[]): Promise<void> {
     const { path, cursor } = this;
     const position = cursor.position as number;
-    const own = (await awaitsSuccessor(path, position)) ? cursor.checkpoint() : undefined;
+    const own = (await awaitsSuccessor(path, position)) ? cursor.draft() : undefined;
     try {
       if (own) {
         await writeSuccessor(path, own, fstatSync(volume.descriptor));
-        volume.append({ successor: own.id });
+        volume.append({ successor: own.checkpoint.id });
       }
       this.volume = undefined;
       await volume.close();
       if (own) await installSuccessor(path, position, successors);
     } finally {
-      if (own) await rm(successorPath(path, position, own.id), { force: true });
+      if (own) await rm(successorPath(path, position, own.checkpoint.id), { force: true });
     }
   }
 

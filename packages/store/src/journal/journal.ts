@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import type { Engine, TunerSnapshot } from '#tuner';
+import { addPage, pagedSnapshotOf, snapshotOf, type Engine, type TunerSnapshot } from '#tuner';
 import type { Recorder } from '../log/recorder.js';
 import {
   JOURNAL_VERSION,
@@ -8,6 +8,7 @@ import {
   type Batch,
   type Checkpoint,
   type JournalStep,
+  type Page,
   type Revival,
 } from './records.js';
 
@@ -36,10 +37,16 @@ export interface Follower {
   readonly size: number;
   readonly engine: Engine;
   readonly recorder: Recorder;
+  engineOf(snapshot: TunerSnapshot): Engine;
   /** @param skipped - Later asks are numbered above this. */
-  restore(snapshot: TunerSnapshot, skipped?: number): void;
+  adopt(engine: Engine, skipped?: number): void;
   apply(batch: Batch): void;
-  snapshot(): TunerSnapshot;
+}
+
+/** A checkpoint, and the pages that follow it. */
+export interface Draft {
+  readonly checkpoint: Checkpoint;
+  readonly pages: Iterable<Page>;
 }
 
 /** Opening a store replays up to about this many steps. A checkpoint costs about as much as replaying them. */
@@ -62,14 +69,24 @@ export class Cursor {
   private origin: string | undefined;
   private revival: Revival | undefined;
   private ownCheckpoint: string | undefined;
+  private version: number = JOURNAL_VERSION;
+  /** A checkpoint whose pages are still to come. One that this process wrote needs no engine. */
+  private loading: { checkpoint: Checkpoint; engine: Engine | undefined; left: number } | undefined;
 
   constructor(
     private readonly follower: Follower,
     public name: string | undefined,
   ) {}
 
+  get isOutdated(): boolean {
+    return this.version < JOURNAL_VERSION;
+  }
+
+  /** A checkpoint must come at a later position than the last, even one that only brings the format up to date. */
   get isCompactionDue(): boolean {
-    return this.steps >= Math.max(STEPS_BETWEEN_CHECKPOINTS, this.follower.size / ASKS_PER_STEP);
+    return (
+      this.steps >= (this.isOutdated ? 1 : Math.max(STEPS_BETWEEN_CHECKPOINTS, this.follower.size / ASKS_PER_STEP))
+    );
   }
 
   private nextId(): string {
@@ -86,29 +103,45 @@ export class Cursor {
     };
   }
 
-  /** @param tuner - Default: the follower's state. */
-  checkpoint(tuner?: TunerSnapshot): Checkpoint {
-    const { position = 0, name, revival } = this;
+  private checkpointOf(tuner: TunerSnapshot, marks: Partial<Checkpoint>): Checkpoint {
+    const { position = 0, name, origin, revival } = this;
     const id = this.nextId();
-    this.ownCheckpoint = tuner ? undefined : id;
     return {
       format: 'driftgym-journal',
       formatVersion: JOURNAL_VERSION,
       position,
       id,
       name,
-      origin: tuner ? id : this.origin,
+      origin,
       revival,
-      log: tuner ? undefined : this.follower.recorder.backlog(),
-      tuner: tuner ?? this.follower.snapshot(),
+      ...marks,
+      tuner,
     };
+  }
+
+  /** That of a new journal. */
+  first(tuner: TunerSnapshot): Checkpoint {
+    return this.checkpointOf(tuner, { origin: this.nextId() });
+  }
+
+  /** The follower's state, to replace the records so far. */
+  draft(): Draft {
+    const { snapshot, count, pages } = pagedSnapshotOf(this.follower.engine);
+    const checkpoint = this.checkpointOf(snapshot, {
+      log: this.follower.recorder.backlog(),
+      pages: count || undefined,
+    });
+    this.ownCheckpoint = checkpoint.id;
+    function* records(): Generator<Page> {
+      for (const page of pages) yield { page };
+    }
+    return { checkpoint, pages: records() };
   }
 
   /** The follower's state, for a store that has lost it. */
   revived(revival: Revival = { id: this.nextId(), skipped: NUMBERS_PER_MILLISECOND * Date.now() }): Checkpoint {
-    const { log, tuner, ...marks } = this.checkpoint();
-    this.ownCheckpoint = undefined;
-    return { ...marks, revival, isProvisional: true, log, tuner };
+    const { engine, recorder } = this.follower;
+    return this.checkpointOf(snapshotOf(engine), { revival, isProvisional: true, log: recorder.backlog() });
   }
 
   /** Whether another process has brought this journal back as it was before what this one has read. */
@@ -122,16 +155,37 @@ export class Cursor {
   }
 
   startFrom(record: object, place: string): void {
-    const { formatVersion, position, id, name, origin, revival, log, tuner } = record as Checkpoint;
+    const checkpoint = record as Checkpoint;
+    const { formatVersion, position, id, pages = 0, tuner } = checkpoint;
     if (!(formatVersion >= 1 && formatVersion <= JOURNAL_VERSION))
       refuseDamage(place, 'the checkpoint that begins a journal is missing');
-    if (id !== this.ownCheckpoint || position !== this.position) this.follower.restore(tuner, revival?.skipped);
+    const isOwn = id === this.ownCheckpoint && position === this.position;
+    const engine = isOwn ? undefined : this.follower.engineOf(tuner);
+    if (pages > 0) this.loading = { checkpoint, engine, left: pages };
+    else this.arrive(checkpoint, engine);
+  }
+
+  private arrive({ formatVersion, position, name, origin, revival, log }: Checkpoint, engine?: Engine): void {
+    if (engine) this.follower.adopt(engine, revival?.skipped);
     this.follower.recorder.follow(this.follower.engine, log);
-    Object.assign(this, { position, name, origin, revival, steps: 0, ownCheckpoint: undefined });
+    Object.assign(this, { position, name, origin, revival, version: formatVersion, steps: 0 });
+    this.ownCheckpoint = this.loading = undefined;
     this.ids.clear();
   }
 
+  /** Called at the end of a journal. */
+  requireWhole(place: string): void {
+    if (this.loading) refuseDamage(place, 'a page of its checkpoint is missing');
+  }
+
   pass(record: object, place: () => string): void {
+    const { loading } = this;
+    if (loading && 'page' in record) {
+      if (loading.engine) addPage(loading.engine, (record as Page).page);
+      if (--loading.left === 0) this.arrive(loading.checkpoint, loading.engine);
+      return;
+    }
+    if (loading) this.requireWhole(place());
     const batch = record as Batch;
     if (!Array.isArray(batch.steps)) refuseDamage(place(), 'the record does not belong here');
     if (batch.after > (this.position as number)) refuseDamage(place(), 'a record before it is missing');

@@ -4,8 +4,11 @@ import { InputError, show, type Context } from '#core';
 import type { AskTarget, Decision, Entries, Metrics, RuleChanges, Serving, TunerSnapshot, Value } from '#tuner';
 import type { Backlog } from '../log/recorder.js';
 
-/** Version 1 has no times and no contexts in its steps. Version 2 has `ask` for `serve`, and no units, rules or pins. */
-export const JOURNAL_VERSION = 3;
+/**
+ * Version 1 has no times and no contexts in its steps. Version 2 has `ask` for `serve`, and no units, rules or pins.
+ * Version 3 has the units as they were given, and no pages.
+ */
+export const JOURNAL_VERSION = 4;
 
 /** What one call did. An ask's number is its place among the asks. */
 export type JournalStep =
@@ -51,7 +54,13 @@ export interface Checkpoint {
   /** Whether this is the state that was brought back, which a process that knows a later one may replace. */
   readonly isProvisional?: boolean;
   readonly log?: Backlog;
+  /** The number of records that follow with the tuner's asks. Absent if the snapshot has them. */
+  readonly pages?: number;
   readonly tuner: TunerSnapshot;
+}
+
+export interface Page {
+  readonly page: string;
 }
 
 /** The steps of the calls that one process made at once. */

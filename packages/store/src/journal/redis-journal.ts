@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { InputError, messageOf, show, warnOnce } from '#core';
 import { RedisLink } from '../redis/link.js';
 import type { Access, Cursor, Journal } from './journal.js';
@@ -12,8 +13,9 @@ import {
 } from './records.js';
 
 /**
- * The journal is one list: its checkpoint's id, the checkpoint, and the batches. A caller says how much it has read.
- * If the list no longer begins with that, nothing is written and the whole list comes back.
+ * The journal is one list: its checkpoint's id, the checkpoint, its pages and the batches. A caller says how much it has read.
+ * If the list no longer begins with that, nothing is written and the whole list comes back. After a compaction, the
+ * reply is −1 and what follows the caller's own lines.
  */
 const SCRIPT = `
 local key, head, known, checksum, action = KEYS[1], ARGV[1], tonumber(ARGV[2]), ARGV[3], ARGV[4]
@@ -29,10 +31,13 @@ elseif action == 'rebase' then
   known = 0
 elseif action == 'compact' then
   redis.call('LTRIM', key, known, -1)
-  redis.call('LPUSH', key, ARGV[6], ARGV[5])
-  known = 0
+  for i = #ARGV, 5, -1 do redis.call('LPUSH', key, ARGV[i]) end
+  return { -1, redis.call('LRANGE', key, #ARGV - 4, -1) }
 end
 return { known, redis.call('LRANGE', key, known, -1) }`;
+
+/** So much is replayed before the process attends to other work. */
+const STRIDE_BYTES = 1 << 16;
 
 const REMEDY = 'Set appendonly yes, and maxmemory-policy noeviction.';
 
@@ -42,6 +47,9 @@ interface Bookmark {
   readonly length: number;
   readonly checksum: string;
 }
+
+const bytesOf = (record: object): Buffer => Buffer.from(lineOf(record));
+const linesOf = (checkpoint: Checkpoint): Buffer[] => [Buffer.from(checkpoint.id), bytesOf(checkpoint)];
 
 export class RedisJournal implements Journal {
   readonly place: string;
@@ -62,7 +70,7 @@ export class RedisJournal implements Journal {
     return new RedisJournal(await RedisLink.open(url), name, access !== 'read', cursor);
   }
 
-  private send({ head, length, checksum }: Bookmark, action: string, parts: string[]): Promise<[number, Buffer[]]> {
+  private send({ head, length, checksum }: Bookmark, action: string, parts: Buffer[]): Promise<[number, Buffer[]]> {
     const { link, key } = this;
     return link
       .run<[number, Buffer[]]>(SCRIPT, key, [head, length, checksum, action, ...parts])
@@ -80,24 +88,25 @@ export class RedisJournal implements Journal {
       const base = recordIn(lines[1]) as Checkpoint | undefined;
       if (!base || !cursor.isAheadOf(base)) break;
       const own = cursor.revived(base.revival);
-      [, lines] = await this.send({ head: lines[0].toString(), length: 0, checksum: '' }, 'rebase', [
-        own.id,
-        lineOf(own),
-      ]);
+      [, lines] = await this.send({ head: lines[0].toString(), length: 0, checksum: '' }, 'rebase', linesOf(own));
     }
     return lines;
   }
 
   /** Carries out an action, and replays what is new. False if there is no journal. */
-  private async exchange(action: string, ...parts: string[]): Promise<boolean> {
-    const [first, sent] = await this.send(this.read, action, parts);
-    const lines = first === 0 ? await this.rebased(sent) : sent;
+  private async exchange(action: string, parts: Buffer[] = []): Promise<boolean> {
+    const [known, sent] = await this.send(this.read, action, parts);
+    const first = Math.max(known, 0);
+    const lines = known < 0 ? [...parts, ...sent] : known === 0 ? await this.rebased(sent) : sent;
     const { cursor } = this;
     const reached = cursor.position ?? 0;
     if (first === 0 && lines.length === 1) refuseDamage(this.place, 'its checkpoint is missing');
-    lines.forEach((line, i) => {
+    let bytes = 0;
+    for (const [i, line] of lines.entries()) {
       const index = first + i;
-      if (index === 0) return;
+      if (index === 0) continue;
+      if (bytes > STRIDE_BYTES) bytes = await setImmediate(0);
+      bytes += line.length;
       const place = (): string => `${this.place}, at index ${index} of the list ${this.key},`;
       if (index === 1) refuseNewer(place(), line);
       const record = recordIn(line) ?? refuseDamage(place(), 'the record does not match its checksum');
@@ -105,7 +114,8 @@ export class RedisJournal implements Journal {
       else cursor.pass(record, place);
       const head = index === 1 ? lines[0].toString() : this.read.head;
       this.read = { head, length: index + 1, checksum: line.toString('latin1', line.length - CHECKSUM_LENGTH) };
-    });
+    }
+    cursor.requireWhole(this.place);
     if ((cursor.position ?? 0) < reached) warnOnce(`Redis has lost the latest values of ${this.place}. ${REMEDY}`);
     return first > 0 || lines.length > 0;
   }
@@ -117,16 +127,18 @@ export class RedisJournal implements Journal {
   }
 
   async begin(checkpoint: Checkpoint): Promise<void> {
-    await this.exchange('begin', checkpoint.id, lineOf(checkpoint));
+    await this.exchange('begin', linesOf(checkpoint));
   }
 
   async compact(): Promise<void> {
-    const checkpoint = this.cursor.checkpoint();
-    await this.exchange('compact', checkpoint.id, lineOf(checkpoint));
+    const { checkpoint, pages } = this.cursor.draft();
+    const lines = linesOf(checkpoint);
+    for (const page of pages) lines.push(await setImmediate(bytesOf(page)));
+    await this.exchange('compact', lines);
   }
 
   async append(batch: Batch): Promise<void> {
-    await this.exchange('append', lineOf(batch));
+    await this.exchange('append', [bytesOf(batch)]);
   }
 
   /** The server's own settings decide when it writes to disk. */

@@ -4,7 +4,7 @@ import type { Stats } from 'node:fs';
 import { link, open, readdir, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { framed } from './framing.js';
-import type { Checkpoint } from './records.js';
+import type { Draft } from './journal.js';
 
 const ENDING = /^\.(\d+)\.[0-9a-f]+-\d+\.next$/;
 
@@ -40,11 +40,12 @@ export async function obstacleAt(path: string): Promise<string | undefined> {
 }
 
 /** With the old file's mode and group, and its owner where that is permitted. */
-export async function writeSuccessor(path: string, checkpoint: Checkpoint, old: Stats): Promise<void> {
+export async function writeSuccessor(path: string, { checkpoint, pages }: Draft, old: Stats): Promise<void> {
   const file = await open(successorPath(path, checkpoint.position, checkpoint.id), 'wx', old.mode);
   try {
     await Promise.allSettled([file.chown(old.uid, old.gid).catch(() => file.chown(-1, old.gid)), file.chmod(old.mode)]);
     await file.writeFile(framed(checkpoint));
+    for (const page of pages) await file.writeFile(framed(page));
     await file.sync();
   } finally {
     await file.close();

@@ -16,13 +16,12 @@ const MOST_UNWRITTEN = 20_000;
 const SERIALS_PER_MILLISECOND = 1000;
 
 /**
- * The decisions since the checkpoint. Every process keeps them, since one with no log may make the next checkpoint, and
- * must then hand them on.
+ * The decisions that a log may lack. While any process keeps a log, all keep those, since one with no log may make the
+ * next checkpoint, and must then hand them on.
  */
 export class Recorder {
   private decisions: LoggedDecision[] = [];
   private serial: number = 0;
-  private written: number = 0;
   private clock: number = 0;
   private isWanted: boolean = false;
   private engine: Engine | undefined;
@@ -36,11 +35,11 @@ export class Recorder {
   /** Goes on from a checkpoint. */
   follow(engine: Engine, { serial, unwritten }: Backlog = { serial: 0 }): void {
     this.write();
-    [this.engine, this.serial, this.written] = [engine, serial, 0];
+    [this.engine, this.serial] = [engine, serial];
     [this.decisions, this.isWanted] = [[...(unwritten ?? [])], unwritten !== undefined];
     engine.onSettled = (at): void => {
       this.serial = Math.max(this.serial + 1, SERIALS_PER_MILLISECOND * this.clock);
-      this.decisions.push(decisionAt(engine, at, this.serial));
+      if (this.file || this.isWanted) this.decisions.push(decisionAt(engine, at, this.serial));
     };
   }
 
@@ -55,14 +54,14 @@ export class Recorder {
     const { file, engine, decisions } = this;
     if (!file || !engine) return;
     file.write(decisions, (after) => headerOf(engine, after));
-    this.written = decisions.length;
+    this.decisions = [];
   }
 
   /** Returns whether the file has all. The values are in the store, so a log that is away fails no call. */
   write(mustFlush: boolean = false): boolean {
     if (!this.file) return false;
     try {
-      if (this.written < this.decisions.length) this.catchUp();
+      if (this.decisions.length > 0) this.catchUp();
       if (mustFlush) this.file.flush();
       return true;
     } catch (error) {

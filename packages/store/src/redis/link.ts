@@ -78,7 +78,7 @@ export class RedisLink {
     redis: Redis | Cluster,
     script: string,
     key: string,
-    values: (string | number)[],
+    values: (string | number | Buffer)[],
   ): Promise<Result> {
     const digest =
       digests.get(script) ??
@@ -89,7 +89,7 @@ export class RedisLink {
       messageOf(error).startsWith('NOSCRIPT') ? call('eval', script) : Promise.reject(error),
     );
     let bytes = trafficOf(redis);
-    const sent = values.reduce<number>((length, value) => length + String(value).length, 0);
+    const sent = values.reduce<number>((length, value) => length + (Buffer.isBuffer(value) ? value.length : 0), 0);
     return within(
       PATIENCE.answer + Math.floor(sent / BYTES_PER_MILLISECOND),
       answer as Promise<Result>,
@@ -101,7 +101,7 @@ export class RedisLink {
   async run<Result>(
     script: string,
     key: string,
-    values: (string | number)[],
+    values: (string | number | Buffer)[],
     mayRetry: boolean = true,
   ): Promise<Result> {
     const client = this.connected();

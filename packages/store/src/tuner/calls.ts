@@ -6,7 +6,7 @@ import type { StepOutcome, OwnBatch, Replica } from './replica.js';
 
 /** What a method of the tuner needs of the journal. A request that gives no step only waits for the latest state. */
 export interface Request {
-  readonly kind: JournalStep[0];
+  readonly kind: JournalStep[0] | 'probe';
   /** Checks the call against the latest state, and throws if it is bad. `decisions` are those of the batch so far. It gives no step if there is nothing to write. */
   readonly step: (engine: Engine, decisions: Decision[]) => JournalStep | undefined;
   /** An update's new rule. */
@@ -42,6 +42,11 @@ export class Calls {
       this.waiting.push({ ...request, resolve, reject });
       this.working ??= Promise.resolve().then(() => this.work());
     });
+  }
+
+  /** Stores a step of no account as a value would be stored. A store that can be read may still refuse that. */
+  async probe(): Promise<void> {
+    await this.submit({ kind: 'probe', step: () => ['advance'] });
   }
 
   async close(): Promise<void> {

@@ -1,4 +1,5 @@
 // Apart from openTuner, whose declaration may not lead to Node's types.
+import { randomUUID } from 'node:crypto';
 import { resolve } from 'node:path';
 import { InputError, customField, messageOf, parseOptions, refuse, required, textField } from '#core';
 import {
@@ -36,7 +37,7 @@ export async function openParts(
   const entries = given.settings === undefined ? undefined : entriesOf('openTuner', given.settings);
   const fresh = snapshot
     ? engineIn('openTuner', snapshot, (own) => new Layout(own, given.allowed))
-    : entries && given.goal && engineFrom('openTuner', given);
+    : entries && given.goal && engineFrom('openTuner', given, randomUUID());
   function requireAgreement(place: string, engine: Engine): void {
     requireSame(place, engine, given.goal, mayDiffer ? undefined : entries);
     requireSameFields(place, engine, given.context);
@@ -60,13 +61,15 @@ export async function openParts(
   });
   const calls = new Calls(journal, cursor, replica);
   try {
-    if (fresh && cursor.position === undefined) await journal.begin(cursor.checkpoint(snapshotOf(fresh)));
+    if (fresh && cursor.position === undefined) await journal.begin(cursor.first(snapshotOf(fresh)));
     requireAgreement(journal.place, replica.engine);
     try {
       recorder.catchUp();
     } catch (error) {
       throw new InputError(`cannot open ${log} as a decision log: ${messageOf(error)}`, { cause: error });
     }
+    // An older format has the units as they were given. The first write makes a checkpoint due, and the second makes it.
+    for (let turn = 0; turn < 2 && cursor.isOutdated; turn++) await calls.probe();
     if (given.allowed && !replica.engine.basics.restricted)
       await calls.submit({ kind: 'update', step: () => ['update', [], true] });
     return { replica, calls, place: journal.place };

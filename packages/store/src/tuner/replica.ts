@@ -9,7 +9,6 @@ import {
   issue,
   revisedLayout,
   settle,
-  snapshotOf,
   timeAt,
   type Allowed,
   type Ask,
@@ -69,19 +68,19 @@ export class Replica implements Follower {
     return this.state?.book.table.length ?? 0;
   }
 
-  restore(snapshot: TunerSnapshot, skipped: number = 0): void {
+  engineOf(snapshot: TunerSnapshot): Engine {
     const known = this.state?.layout;
     const layoutOf = (entries: Entries): Layout =>
       JSON.stringify(entries) === JSON.stringify(known?.entries)
         ? (known as Layout)
         : new Layout(entries, guarded(this.allowed));
-    this.state = engineIn(this.owner, snapshot, layoutOf);
-    this.state.book.skipTo(skipped);
-    this.announcer.note(this.state);
+    return engineIn(this.owner, snapshot, layoutOf);
   }
 
-  snapshot(): TunerSnapshot {
-    return snapshotOf(this.engine);
+  adopt(engine: Engine, skipped: number = 0): void {
+    this.state = engine;
+    engine.book.skipTo(skipped);
+    this.announcer.note(engine);
   }
 
   apply({ id, steps, time }: Batch): void {

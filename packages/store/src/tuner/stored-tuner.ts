@@ -52,10 +52,11 @@ export function storedTuner<Settings extends Declaration>(replica: Replica, call
 
   const tuner = {
     async ask(options?: AskOptions): Promise<unknown> {
-      const serving = servingIn(replica.engine, options, Date.now());
+      const request = servingIn(replica.engine, options, Date.now());
       return submit('serve', (engine: Engine, decisions: Decision[]): JournalStep => {
         // Another process may have moved the settings to where this one's rule permits nothing.
         engine.layout.requireChoice('ask');
+        const serving = engine.book.hashed(request);
         const decision = decide(engine, serving, decisions);
         decisions.push(decision);
         return ['serve', { ...decision, ...serving }];

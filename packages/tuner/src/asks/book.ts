@@ -1,8 +1,9 @@
 import type { Context } from '#core';
 import type { Value } from '../settings/declaration.js';
 import { givenUpAt, newLateness, overdueAt, type Lateness } from './lateness.js';
-import { AskTable, FLAG, SOURCES, sampled, setEntry, type AskSource, type Metrics } from './table.js';
+import { AskTable, FLAG, SOURCES, sampled, setEntry, type AskRow, type AskSource, type Metrics } from './table.js';
 import { UnitIndex } from './unit-index.js';
+import { hashOfUnit, type Unit } from './units.js';
 
 /** The settings of one ask, and how they came about. */
 export interface Decision {
@@ -18,7 +19,7 @@ export interface Decision {
 export interface AskRequest {
   readonly time?: number;
   readonly context?: Context;
-  readonly unit?: string;
+  readonly unit?: Unit;
 }
 
 export interface BookCounts {
@@ -52,24 +53,31 @@ export class Book {
   open: number = 0;
   givenUp: number = 0;
   held: number = 0;
-  private readonly units: UnitIndex;
+  private readonly units: UnitIndex = new UnitIndex();
   /** No ask before this number is open. */
   private oldest: number = 0;
 
+  /** @param key - That of the units' hashes. */
   constructor(
+    readonly key: string,
     readonly table: AskTable = new AskTable(),
     readonly counts: BookCounts = noCounts(),
     readonly lateness: Lateness = newLateness(),
-  ) {
-    this.units = new UnitIndex(table);
-    for (let at = 0; at < table.length; at++) {
-      const unit = table.unit[at];
-      if (unit !== undefined) this.units.add(unit, table.number[at]);
-      if (table.flags[at] & FLAG.held) this.held++;
-      if (!this.isOpen(at)) continue;
-      this.open++;
-      if (table.number[at] < counts.next) this.givenUp++;
-    }
+  ) {}
+
+  /** Takes the next row of a stored book. */
+  admit(row: AskRow): void {
+    const at = this.table.append(row);
+    if (!Number.isNaN(row.unit)) this.units.add(row.unit, row.number);
+    if (row.flags & FLAG.held) this.held++;
+    if (!this.isOpen(at)) return;
+    this.open++;
+    if (row.number < this.counts.next) this.givenUp++;
+  }
+
+  /** A request or a target, with its unit as it is kept. */
+  hashed<Holder extends { readonly unit?: Unit }>(holder: Holder): Holder {
+    return typeof holder.unit === 'string' ? { ...holder, unit: hashOfUnit(this.key, holder.unit) } : holder;
   }
 
   isOpen(at: number): boolean {
@@ -81,8 +89,8 @@ export class Book {
   }
 
   /** The row of a unit's latest ask, or −1. */
-  rowOfUnit(unit: string | undefined): number {
-    const number = unit === undefined ? 0 : this.units.get(unit);
+  rowOfUnit(unit: Unit | undefined): number {
+    const number = unit === undefined ? 0 : this.units.get(hashOfUnit(this.key, unit));
     return number === 0 ? -1 : this.table.find(number);
   }
 
@@ -92,14 +100,11 @@ export class Book {
     return { values: table.values[at], exploring, source: table.sourceAt(at), probability: table.probability[at] };
   }
 
-  issue(
-    { values, exploring, source, probability }: Decision,
-    time: number = NaN,
-    { context, unit }: AskRequest,
-  ): number {
+  issue({ values, exploring, source, probability }: Decision, time: number = NaN, request: AskRequest): number {
     const { table, counts } = this;
+    const [{ context }, unit] = [request, hashOfUnit(this.key, request.unit ?? NaN)];
     const number = ++counts.last;
-    if (unit !== undefined) {
+    if (!Number.isNaN(unit)) {
       this.dropUnit(this.rowOfUnit(unit));
       this.units.add(unit, number);
     }
@@ -115,8 +120,8 @@ export class Book {
   }
 
   dropUnit(at: number): void {
-    const unit = at < 0 ? undefined : this.table.unit[at];
-    if (unit === undefined) return;
+    const unit = at < 0 ? NaN : this.table.unit[at];
+    if (Number.isNaN(unit)) return;
     this.units.delete(unit);
     this.table.mark(at, 0, 0, false);
   }

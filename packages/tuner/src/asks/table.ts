@@ -20,15 +20,14 @@ export const FLAG = {
 
 export type Metrics = Readonly<Record<string, number>>;
 
-/** The numeric columns. A time or a value that is missing is NaN. `since` counts the asks that had ended by then. */
-export const NUMERIC = ['number', 'since', 'time', 'value', 'probability'] as const;
+/** The numeric columns. A time, a value or a unit's hash that is missing is NaN. `since` counts the asks that had ended by then. */
+export const NUMERIC = ['number', 'since', 'time', 'value', 'probability', 'unit'] as const;
 export type NumericColumn = (typeof NUMERIC)[number];
 
 export interface AskRow extends Readonly<Record<NumericColumn, number>> {
   readonly flags: number;
   readonly values: readonly Value[];
   readonly context?: Context;
-  readonly unit?: string;
   readonly metrics?: Metrics;
 }
 
@@ -55,10 +54,10 @@ export class AskTable {
   time: Float64Array = this.number;
   value: Float64Array = this.number;
   probability: Float64Array = this.number;
+  unit: Float64Array = this.number;
   flags: Uint8Array = new Uint8Array(0);
   readonly values: (readonly Value[])[] = [];
   readonly context: (Context | undefined)[] = [];
-  readonly unit: (string | undefined)[] = [];
   readonly metrics: (Metrics | undefined)[] = [];
 
   constructor(capacity: number = 0) {
@@ -88,10 +87,10 @@ export class AskTable {
     this.time[at] = row.time;
     this.value[at] = row.value;
     this.probability[at] = row.probability;
+    this.unit[at] = row.unit;
     this.flags[at] = row.flags;
     this.values[at] = row.values;
     setEntry(this.context, at, row.context);
-    setEntry(this.unit, at, row.unit);
     setEntry(this.metrics, at, row.metrics);
     if (this.isLiving(at)) this.living++;
     return at;
@@ -99,13 +98,13 @@ export class AskTable {
 
   /** A row is needed while it has an outcome to give, or a unit may come back to it. */
   isLiving(at: number): boolean {
-    return (this.flags[at] & (FLAG.open | FLAG.held)) !== 0 || this.unit[at] !== undefined;
+    return (this.flags[at] & (FLAG.open | FLAG.held)) !== 0 || !Number.isNaN(this.unit[at]);
   }
 
   /** Changes a living row's flags, and perhaps drops its unit. */
   mark(at: number, clear: number, set: number = 0, keepsUnit: boolean = true): void {
     this.flags[at] = (this.flags[at] & ~clear) | set;
-    if (!keepsUnit) setEntry(this.unit, at, undefined);
+    if (!keepsUnit) this.unit[at] = NaN;
     if (!this.isLiving(at)) this.living--;
   }
 
@@ -116,7 +115,7 @@ export class AskTable {
     for (const column of NUMERIC.map((name) => this[name]))
       for (let i = 0; i < kept.length; i++) column[i] = column[kept[i]];
     for (let i = 0; i < kept.length; i++) this.flags[i] = this.flags[kept[i]];
-    for (const list of [this.values, this.context, this.unit, this.metrics] as unknown[][]) {
+    for (const list of [this.values, this.context, this.metrics] as unknown[][]) {
       let count = 0;
       for (; count < kept.length && kept[count] < list.length; count++) list[count] = list[kept[count]];
       list.length = count;
