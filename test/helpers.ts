@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { afterAll } from 'vitest';
+import { afterAll, expect } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../', import.meta.url));
 export const BIN = join(ROOT, 'packages/cli/dist/bin.js');
@@ -58,3 +58,7 @@ export default (): Agent => {
     observe() {},
   };
 };`;
+
+/** Some numbers by name, to be matched but for rounding. */
+export const butForRounding = (numbers) =>
+  numbers && Object.fromEntries(Object.entries(numbers).map(([name, value]) => [name, expect.closeTo(value, 12)]));

@@ -14,7 +14,7 @@ import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { inspectTuner, openTuner } from 'driftgym';
 import { InputError } from 'driftgym/core';
-import { folderWith } from '../../../test/helpers.js';
+import { butForRounding, folderWith } from '../../../test/helpers.js';
 import { framed } from '../dist/journal/framing.js';
 
 const OPTIONS = { settings: { arm: { values: ['a', 'é€', 'c'] } }, goal: 'maximize', seed: 1 };
@@ -202,7 +202,11 @@ it.each([1, 2, 3])('opens the sample of format %i', async (version) => {
     readFileSync(new URL(`samples/tuner-v${version}.json`, import.meta.url), 'utf8'),
   );
   const tuner = await openTuner({ store, name: 'prices', allowed: () => true });
-  expect(await tuner.status()).toMatchObject({ ...counts, best: { settings: { offer: best.settings.offer } } });
+  expect(await tuner.status()).toMatchObject({
+    ...counts,
+    ...(counts.gain && { gain: butForRounding(counts.gain) }),
+    best: { settings: { offer: best.settings.offer } },
+  });
   expect(Math.abs((await tuner.best()).mean - best.mean)).toBeLessThan(best.high - best.low);
   for (const id of open) expect(await tuner.tell(id, best.mean)).toEqual({ changeDetected: false });
   await tuner.close();

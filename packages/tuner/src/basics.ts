@@ -1,8 +1,8 @@
 import type { Sealed } from '#agents';
 import type { ContextFields } from '#core';
 import { newBudget, type Budget } from './safety/budget.js';
-import { newTrial, type HoldoutTrial } from './safety/gain.js';
 import type { Rules } from './safety/rules.js';
+import { newTrial, type Trial } from './safety/trial.js';
 import type { Entries, Value } from './settings/declaration.js';
 import type { Timeline } from './timeline.js';
 
@@ -27,7 +27,7 @@ export interface Basics extends Safety {
 interface Safety {
   rules: Rules;
   pin: readonly Value[] | null;
-  trial: HoldoutTrial;
+  trial: Trial;
   budget: Budget;
   /** The first ask that those two count. */
   comparedFrom: number;

@@ -90,6 +90,12 @@ export interface TellOptions {
   readonly metrics?: Readonly<Record<string, number | boolean | null | undefined>>;
 }
 
+/** The options of `gain`. */
+export interface GainOptions {
+  /** Only the asks from this time on, to the nearest midnight in UTC. Default: all. */
+  readonly since?: number | Date;
+}
+
 /** Settings to try. */
 export interface Ask<Settings extends Declaration> {
   /** Give it back with the value. */
@@ -248,7 +254,7 @@ export interface Tuner<Settings extends Declaration = Declaration> {
   /** For one context and time, or else for the recent visitors together. Undefined before any value. */
   best(options?: SituationOptions): Best<Settings> | undefined;
   /** What tuning has gained over the baseline. It needs one. */
-  gain(): Gain;
+  gain(options?: GainOptions): Gain;
   /** Serves these settings to everyone, until `pin(null)`. Values are still learned from. */
   pin(settings: Chosen<Settings> | null): void;
   /** Adds or retires values, moves a range or changes a rule, and keeps what was learned. It returns the same tuner with new types. */

@@ -13,15 +13,18 @@ import { openActionsOf } from './asks/open-actions.js';
 import { bookFrom, bookOfTickets, storeBook, type StoredBook, type StoredTickets } from './asks/stored.js';
 import { newSafety, type Basics, type Goal } from './basics.js';
 import { newBudget } from './safety/budget.js';
-import { newTrial } from './safety/gain.js';
 import { Guards, type StoredGuards } from './safety/guards.js';
 import { revisedRules, type RuleChanges, type Rules } from './safety/rules.js';
+import { newTrial, trialFrom, type Trial, type UnweightedTrial } from './safety/trial.js';
 import type { Entries } from './settings/declaration.js';
 import type { Layout } from './settings/layout.js';
 import { scaleOf } from './settings/scale.js';
 import { emptyTimeline } from './timeline.js';
+import { Traffic, type TrafficState } from './traffic.js';
 
-export interface EngineState extends Basics {
+export interface EngineState extends Omit<Basics, 'trial'> {
+  readonly trial?: Trial | UnweightedTrial;
+  readonly traffic?: TrafficState;
   readonly entries: Entries;
   readonly random: RandomState;
   readonly policy: Sealed;
@@ -51,6 +54,7 @@ export class Engine {
     readonly basics: Basics,
     readonly random: ResumableRandom,
     readonly book: Book,
+    readonly traffic: Traffic,
     guards?: StoredGuards,
   ) {
     this.policy = createAdvisor({ space: layout.space, random, contextFields: basics.fields });
@@ -79,21 +83,40 @@ export class Engine {
       failed: 0,
       timeline: emptyTimeline(),
     };
-    return new Engine(layout, basics, resumableRandom(seed, 'policy'), new Book(hashText(`units ${secret}`)));
+    return new Engine(
+      layout,
+      basics,
+      resumableRandom(seed, 'policy'),
+      new Book(hashText(`units ${secret}`)),
+      new Traffic(),
+    );
   }
 
   static restore(
-    { entries, random, policy, guards, book, tickets, outdated = 0, ...basics }: EngineState,
+    {
+      entries,
+      random,
+      policy,
+      guards,
+      book,
+      tickets,
+      outdated = 0,
+      traffic,
+      trial = newTrial(),
+      ...basics
+    }: EngineState,
     layoutOf: (entries: Entries) => Layout,
   ): Engine {
     // Every process that reads an older format must come to the same key.
     const key = hashText(`units ${JSON.stringify(random)}`);
     const asks = book ? bookFrom(book, key) : bookOfTickets(tickets as StoredTickets, outdated, key);
+    const layout = layoutOf(entries);
     const engine = new Engine(
-      layoutOf(entries),
-      { ...newSafety(), ...basics },
+      layout,
+      { ...newSafety(), ...basics, trial: 'periods' in trial ? trial : trialFrom(trial) },
       resumableRandom(0, 'policy', random),
       asks,
+      traffic ? new Traffic(traffic) : Traffic.sampledFrom(basics.timeline, layout),
       guards,
     );
     engine.policy.load(policy);
@@ -147,6 +170,7 @@ export class Engine {
       entries: layout.entries,
       random: random.save(),
       book: storeBook(book, hasRows),
+      traffic: this.traffic.save(),
       guards: guards.save(),
       policy: policy.save(),
     };

@@ -11,6 +11,7 @@ export type {
   Baseline,
   BaselineStatus,
   Best,
+  GainOptions,
   GuardBounds,
   GuardStatus,
   SituationOptions,

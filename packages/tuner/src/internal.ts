@@ -16,6 +16,7 @@ export {
   revisedLayout,
   revisionFrom,
   servingIn,
+  sinceIn,
   situationIn,
   targetOf,
   tellingIn,
@@ -28,3 +29,4 @@ export { add, advance, isDue, settle, timeAt, type AskTarget } from './settling.
 export { addPage, engineIn, pagedSnapshotOf, snapshotOf } from './snapshot.js';
 export { gainIn, statusOf } from './status.js';
 export type { Timeline } from './timeline.js';
+export { EXACT_VALUES, type TrafficState } from './traffic.js';

@@ -1,9 +1,8 @@
 // Outcomes leave the line in the order of their asks, for the policy, the guards and the comparison with the baseline.
 import type { Outcome } from '#agents';
 import { FLAG } from './asks/table.js';
+import { noteMissing, noteOutcome, notePassed } from './comparison.js';
 import type { Engine } from './engine.js';
-import { noteReward } from './safety/budget.js';
-import { include } from './safety/moments.js';
 import { noteChange } from './timeline.js';
 
 export function learn(engine: Engine, outcome: Outcome, number: number, now: number | undefined): void {
@@ -12,6 +11,7 @@ export function learn(engine: Engine, outcome: Outcome, number: number, now: num
   counts.outdated = Math.max(counts.outdated, number);
   engine.basics.hasNews = true;
   noteChange(engine.basics.timeline, now);
+  engine.traffic.noteChange();
 }
 
 /** Undefined for a failure, and for settings that have been retired. */
@@ -46,31 +46,24 @@ export function report(engine: Engine, at: number, mayLearn: boolean, now: numbe
 
 /** @param isSound - Whether its cohort is whole enough to learn from. */
 export function release(engine: Engine, at: number, now: number | undefined, isSound: boolean = true): void {
-  const { book, basics, guards } = engine;
+  const { book, guards } = engine;
   const { table, counts } = book;
-  const [values, value, source] = [table.values[at], table.value[at], table.sourceAt(at)];
+  const [values, value] = [table.values[at], table.value[at]];
   const point = engine.layout.placeOf(values);
   if (point && isSound) guards.measure(point, values, Number.isNaN(value), table.metrics[at]);
-  if (
-    isSound &&
-    basics.rules.baseline &&
-    source !== 'pin' &&
-    !Number.isNaN(value) &&
-    table.number[at] >= basics.comparedFrom
-  ) {
-    include(basics.trial[source === 'holdout' ? 'holdout' : 'tuned'], value);
-    noteReward(basics.budget, source === 'learner', engine.rewardOf(value));
-  }
+  if (Number.isNaN(value)) noteMissing(engine, at, 1);
+  else noteOutcome(engine, at, value);
   report(engine, at, isSound && table.number[at] > counts.outdated, now);
   book.release(at);
 }
 
-export function pass({ book, basics, guards, layout }: Engine, head: number): void {
+export function pass(engine: Engine, head: number): void {
+  const { book, guards, layout } = engine;
   const { table } = book;
   const point = layout.placeOf(table.values[head]);
   if (point) guards.count(point, table.values[head], -1);
-  if (basics.rules.baseline && table.sourceAt(head) === 'learner' && table.number[head] >= basics.comparedFrom)
-    basics.budget.out--;
+  notePassed(engine, head);
+  if (book.isOpen(head)) noteMissing(engine, head, 1);
   book.pass(head);
 }
 

@@ -129,6 +129,10 @@ export function situationIn(owner: string, { basics }: Engine, options: unknown 
   return { time: timeOf(owner, time), context: contextOf(owner, context, basics.fields) };
 }
 
+export function sinceIn(options: unknown = {}): number | undefined {
+  return timeOf('gain: since', optionsOf('gain', { since: TELL_FIELDS.time }, options).since);
+}
+
 function unitOf(owner: string, unit: unknown): string {
   if (Number.isSafeInteger(unit) || (typeof unit === 'string' && unit !== '' && unit.length <= LIMITS.text))
     return String(unit);

@@ -84,5 +84,7 @@ export function issue(engine: Engine, serving: Serving, decision: Decision): Ask
     basics.budget.asked++;
     basics.budget.out += Number(decision.source === 'learner');
   }
-  return askAt(engine, book.issue(values === decision.values ? decision : { ...decision, values }, now, serving));
+  engine.traffic.note(layout, values, now);
+  const own = values === decision.values ? decision : { ...decision, values };
+  return askAt(engine, book.issue(own, now, serving, basics.rules.baseline?.share ?? 0));
 }

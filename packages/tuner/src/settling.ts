@@ -4,6 +4,7 @@ import { MOST_ASKS } from './asks/book.js';
 import { noteArrival, noteScatter } from './asks/lateness.js';
 import { FLAG, type Metrics } from './asks/table.js';
 import type { Unit } from './asks/units.js';
+import { noteMissing } from './comparison.js';
 import type { Receipt } from './contract.js';
 import type { Engine } from './engine.js';
 import { learn, moveLine, pass, release, report } from './line.js';
@@ -49,7 +50,9 @@ function close(
   else noteValue(basics.timeline, table.values[at], value);
   book.close(at, value, metrics);
   engine.onSettled?.(at);
-  if (table.number[at] < counts.next) release(engine, at, now);
+  if (table.number[at] >= counts.next) return;
+  noteMissing(engine, at, -1);
+  release(engine, at, now);
 }
 
 function timeOut(engine: Engine, at: number, now: number | undefined): void {

@@ -1,6 +1,7 @@
 import { decodeState, encodeState } from '#agents';
 import { InputError, hashText, refuse, show } from '#core';
 import { PAGE_ROWS, admitPage, pagesOf, type StoredPage } from './asks/stored.js';
+import { noteMissing } from './comparison.js';
 import type { TunerSnapshot } from './contract.js';
 import { Engine, type EngineState } from './engine.js';
 import type { Entries } from './settings/declaration.js';
@@ -8,7 +9,7 @@ import type { Layout } from './settings/layout.js';
 
 // Version 1 has an earlier state of `auto`, no times, and nothing of retired values. Version 2 has its open asks in
 // another form, and no rules, pin or guards. Version 3 has the state of an `auto` with two models. Up to version 4
-// the units are kept as they were given.
+// the units are kept as they were given, the gain has no weights or days, and the traffic is only sampled.
 const VERSION = 5;
 
 function sealed(content: EngineState): TunerSnapshot {
@@ -37,6 +38,15 @@ export function pagedSnapshotOf(engine: Engine): PagedSnapshot {
 
 export const addPage = ({ book }: Engine, page: string): void => admitPage(book, decodeState(page) as StoredPage);
 
+/** Their shares were not kept, and those that had been given up were left out of the gain. */
+function weighOpenAsks(engine: Engine): void {
+  const { book, basics } = engine;
+  const { table, counts } = book;
+  table.share.fill(basics.rules.baseline?.share ?? 0);
+  for (let at = 0; at < table.length && table.number[at] < counts.next; at++)
+    if (book.isOpen(at)) noteMissing(engine, at, 1);
+}
+
 export function engineIn(owner: string, snapshot: TunerSnapshot, layoutOf: (entries: Entries) => Layout): Engine {
   if (snapshot?.format !== 'driftgym-tuner')
     refuse(owner, 'the snapshot', 'an object from tuner.snapshot() (JSON.parse it if it is text)', snapshot);
@@ -49,5 +59,7 @@ export function engineIn(owner: string, snapshot: TunerSnapshot, layoutOf: (entr
     throw new InputError(`${owner}: the snapshot is damaged: its formatVersion is ${show(formatVersion)}`);
   if (typeof state !== 'string' || hashText(state) !== checksum)
     throw new InputError(`${owner}: the snapshot is damaged: its content does not match its checksum`);
-  return Engine.restore(decodeState(state) as EngineState, layoutOf);
+  const engine = Engine.restore(decodeState(state) as EngineState, layoutOf);
+  if (formatVersion < 5) weighOpenAsks(engine);
+  return engine;
 }

@@ -1,17 +1,21 @@
-import { InputError } from '#core';
+import { DAY, InputError } from '#core';
 import { bestOf, fieldsOf } from './beliefs.js';
 import type { GuardStatus, TunerStatus } from './contract.js';
 import type { Engine } from './engine.js';
 import { believerOf } from './preview.js';
-import { gainOf, type Gain } from './safety/gain.js';
+import { readingsOf, type Gain } from './safety/gain.js';
 import { signOf } from './safety/guards.js';
 import type { Declaration } from './settings/declaration.js';
 
 const MOST_BROKEN = 20;
 
-export function gainIn({ basics }: Engine): Gain {
-  if (basics.rules.baseline) return gainOf(basics.trial);
-  throw new InputError('gain: this tuner has no baseline to compare with. Give it baseline: { settings }.');
+/** @param since - In milliseconds since 1970. */
+export function gainIn({ basics: { rules, trial, timeline } }: Engine, since?: number): Gain {
+  if (!rules.baseline)
+    throw new InputError('gain: this tuner has no baseline to compare with. Give it baseline: { settings }.');
+  if (since !== undefined && trial.periods.at(-1)?.day === -Infinity)
+    throw new InputError('gain: since needs asks with a time, and none has had one. Give ask() a time.');
+  return readingsOf(trial, timeline, since === undefined ? undefined : Math.round(since / DAY)).gain;
 }
 
 function guardsOf({ guards, layout }: Engine): GuardStatus<Declaration>[] {
@@ -39,6 +43,7 @@ export function statusOf(engine: Engine): TunerStatus<Declaration> {
   const { told, changes, recentChanges } = timeline;
   const believer = believerOf(engine);
   const fields = fieldsOf(believer);
+  const readings = readingsOf(trial, timeline);
   return {
     goal,
     asked: book.counts.asked,
@@ -58,10 +63,9 @@ export function statusOf(engine: Engine): TunerStatus<Declaration> {
         settings: layout.named(rules.baseline.values),
         share: rules.baseline.share,
         maxLoss: rules.baseline.maxLoss,
-        told: trial.holdout.count,
-        mean: trial.holdout.count > 0 ? trial.holdout.mean : undefined,
+        ...readings.holdout,
       },
-      gain: gainOf(trial),
+      gain: readings.gain,
     }),
     ...(rules.guards && { guards: guardsOf(engine) }),
     ...(pin && { pin: layout.named(pin) }),

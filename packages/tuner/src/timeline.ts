@@ -1,3 +1,4 @@
+import { GOLDEN } from '#core';
 import type { FoundChange } from './contract.js';
 import type { Value } from './settings/declaration.js';
 
@@ -5,7 +6,7 @@ import type { Value } from './settings/declaration.js';
 export interface Stretch {
   count: number;
   mean: number;
-  readonly values: readonly Value[];
+  values: readonly Value[];
 }
 
 /** All that has been told, in bounded room: the stretches grow longer as the values grow more. */
@@ -34,18 +35,29 @@ export const emptyTimeline = (): Timeline => ({
   recentChanges: [],
 });
 
+/** Spread evenly over [0, 1), with no period that the visitors could share. */
+const luckAt = (count: number): number => (count * GOLDEN) % 1;
+
 export function noteValue(timeline: Timeline, values: readonly Value[], value: number): void {
   timeline.told++;
   timeline.least = Math.min(timeline.least, value);
   timeline.most = Math.max(timeline.most, value);
   const { stretches } = timeline;
   const last = stretches[stretches.length - 1];
-  if (last && last.count < timeline.length) return void (last.mean += (value - last.mean) / ++last.count);
+  if (last && last.count < timeline.length) {
+    if (last.count === Math.floor(luckAt(stretches.length) * timeline.length)) last.values = values;
+    last.mean += (value - last.mean) / ++last.count;
+    return;
+  }
   if (stretches.length === MOST_STRETCHES) {
     timeline.length *= 2;
     timeline.stretches = stretches.flatMap((first, i) =>
       i % 2 === 0
-        ? { count: 2 * first.count, mean: (first.mean + stretches[i + 1].mean) / 2, values: first.values }
+        ? {
+            count: 2 * first.count,
+            mean: (first.mean + stretches[i + 1].mean) / 2,
+            values: stretches[i + Math.round(luckAt(i + timeline.told))].values,
+          }
         : [],
     );
   }

@@ -4,6 +4,7 @@ import { bestOf } from './beliefs.js';
 import type {
   Ask,
   AskOptions,
+  GainOptions,
   Receipt,
   Restriction,
   SituationOptions,
@@ -23,6 +24,7 @@ import {
   revised,
   revisionFrom,
   servingIn,
+  sinceIn,
   situationIn,
   targetOf,
   tellingIn,
@@ -70,7 +72,10 @@ function tunerOf<Settings extends Declaration>(engine: Engine): Tuner<Settings> 
       const situation = situationIn('best', engine, options);
       return bestOf(believerOf(upToDate()), situation);
     },
-    gain: () => gainIn(upToDate()),
+    gain(options?: GainOptions): unknown {
+      const since = sinceIn(options);
+      return gainIn(upToDate(), since);
+    },
     status: () => statusOf(upToDate()),
     snapshot: () => snapshotOf(engine),
     events: announcer.events,

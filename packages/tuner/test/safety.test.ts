@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { createRandom, meanOf } from '#core';
 import { createTuner } from '#tuner';
-import { gainOf, newTrial } from '../dist/safety/gain.js';
-import { include, varianceOf } from '../dist/safety/moments.js';
+import { readingsOf } from '../dist/safety/gain.js';
+import { include, noMoments, varianceOf } from '../dist/safety/moments.js';
+import { newTrial, noteEntry, periodOf } from '../dist/safety/trial.js';
 import { armsTuner, serve, shareOf } from './serve.js';
 
 describe('a baseline', () => {
@@ -30,20 +31,24 @@ describe('a baseline', () => {
   it.each([
     ['clicks', (random, level) => Number(random() < 0.03 * level)],
     ['times', (random, level) => level * Math.exp(random.normal() - 0.5) * 0.03],
-  ])('has a gain whose interval holds at every look, on %s under a moving level', (_, draw) => {
+  ])('has a gain whose interval holds at every look, on %s under a moving level', { tags: 'slow' }, (_, draw) => {
     const runs = Array.from({ length: 400 }, (_, seed) => {
-      const [trial, random] = [newTrial(), createRandom(seed)];
+      const [trial, random, groups] = [newTrial(), createRandom(seed), [noMoments(), noMoments()]];
+      const period = Object.assign(periodOf(trial, 0), { heaviest: 19 });
+      const gain = () => readingsOf(trial, { least: 0, most: 0 }).gain;
       let [truth, misses] = [0, false];
       for (let t = 1; t <= 10_000; t++) {
         const [level, lift] = [1 + 0.6 * Math.sin(t / 300), 1 + t / 20_000];
         const isHeldOut = random() < 0.05;
-        include(isHeldOut ? trial.holdout : trial.tuned, draw(random, isHeldOut ? level : level * lift));
+        const value = draw(random, isHeldOut ? level : level * lift);
+        noteEntry(trial, { value, isHeldOut, weight: isHeldOut ? 19 : 1, day: 0, peers: 99 });
+        include(groups[Number(isHeldOut)], value);
+        if (!isHeldOut) period.odds += 19;
         truth += (0.03 * level * (lift - 1) - truth) / t;
-        if (t % 100 === 0) misses ||= truth < gainOf(trial).low || truth > gainOf(trial).high;
+        if (t % 100 === 0) misses ||= truth < gain().low || truth > gain().high;
       }
-      const welch =
-        2 * 1.96 * Math.sqrt([trial.tuned, trial.holdout].reduce((sum, one) => sum + varianceOf(one) / one.count, 0));
-      return { misses, width: (gainOf(trial).high - gainOf(trial).low) / welch };
+      const welch = 2 * 1.96 * Math.sqrt(groups.reduce((sum, one) => sum + varianceOf(one) / one.count, 0));
+      return { misses, width: (gain().high - gain().low) / welch };
     });
     expect(shareOf(runs, ({ misses }) => misses)).toBeLessThanOrEqual(0.05);
     expect(meanOf(runs.map(({ width }) => width))).toBeLessThan(2);

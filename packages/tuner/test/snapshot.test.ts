@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { createRandom } from 'driftgym/core';
 import { createTuner, restoreTuner } from 'driftgym/tuner';
+import { butForRounding } from '../../../test/helpers.js';
 import { MIXED, TABLE, allowed, mixedCost, runTime, serve } from './serve.js';
 
 const copyOf = (tuner, options) => restoreTuner(JSON.parse(JSON.stringify(tuner.snapshot())), options);
@@ -110,7 +111,11 @@ it('opens the sample of format 3, with its rules, its pin and its open asks', ()
     readFileSync(new URL('samples/snapshot-v3.json', import.meta.url), 'utf8'),
   );
   const tuner = restoreTuner(snapshot, { allowed: () => true });
-  expect(tuner.status()).toMatchObject({ ...status, best: { settings: { offer: best.settings.offer } } });
+  expect(tuner.status()).toMatchObject({
+    ...status,
+    gain: butForRounding(status.gain),
+    best: { settings: { offer: best.settings.offer } },
+  });
   for (const id of open) expect(tuner.tell(id, best.mean)).toEqual({ changeDetected: false });
 });
 

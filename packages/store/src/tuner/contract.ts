@@ -4,6 +4,7 @@ import type {
   AskOptions,
   AskUnit,
   Gain,
+  GainOptions,
   SituationOptions,
   Best,
   Chosen,
@@ -50,7 +51,7 @@ export interface StoredTuner<Settings extends Declaration = Declaration> {
   /** For one context and time, or else for the recent visitors together. Undefined before any value. */
   best(options?: SituationOptions): Promise<Best<Settings> | undefined>;
   /** What tuning has gained over the baseline. It needs one. */
-  gain(): Promise<Gain>;
+  gain(options?: GainOptions): Promise<Gain>;
   /** Serves these settings to everyone, in every process, until `pin(null)`. */
   pin(settings: Chosen<Settings> | null): Promise<void>;
   /** Changes the settings for every process, and `allowed` for this one. It gives the same tuner with new types. */

@@ -10,6 +10,7 @@ import {
   revised,
   revisionFrom,
   servingIn,
+  sinceIn,
   situationIn,
   snapshotOf,
   statusOf,
@@ -20,6 +21,7 @@ import {
   type Decision,
   type Declaration,
   type Engine,
+  type GainOptions,
   type SituationOptions,
   type TellOptions,
 } from '#tuner';
@@ -93,7 +95,10 @@ export function storedTuner<Settings extends Declaration>(replica: Replica, call
       const situation = situationIn('best', replica.engine, options);
       return look((engine) => bestOf(believerOf(engine), situation));
     },
-    gain: () => look(gainIn),
+    async gain(options?: GainOptions): Promise<unknown> {
+      const since = sinceIn(options);
+      return look((engine) => gainIn(engine, since));
+    },
     status: () => look(statusOf),
     snapshot: () => look(snapshotOf),
     events: replica.announcer.events,

@@ -100,7 +100,12 @@ export class Book {
     return { values: table.values[at], exploring, source: table.sourceAt(at), probability: table.probability[at] };
   }
 
-  issue({ values, exploring, source, probability }: Decision, time: number = NaN, request: AskRequest): number {
+  issue(
+    { values, exploring, source, probability }: Decision,
+    time: number = NaN,
+    request: AskRequest,
+    share: number,
+  ): number {
     const { table, counts } = this;
     const [{ context }, unit] = [request, hashOfUnit(this.key, request.unit ?? NaN)];
     const number = ++counts.last;
@@ -111,7 +116,18 @@ export class Book {
     counts.asked++;
     this.open++;
     const flags = SOURCES.indexOf(source) | FLAG.open | (exploring ? FLAG.exploring : 0);
-    return table.push({ number, since: counts.ended, time, value: NaN, probability, flags, values, context, unit });
+    return table.push({
+      number,
+      since: counts.ended,
+      time,
+      value: NaN,
+      probability,
+      flags,
+      values,
+      context,
+      unit,
+      share,
+    });
   }
 
   /** Numbers later asks above some number. */

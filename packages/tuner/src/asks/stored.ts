@@ -101,7 +101,7 @@ export function storeBook(book: Book, hasRows: boolean): StoredBook {
 }
 
 export function admitPage(book: Book, { length, values, columns, ...lists }: StoredPage): void {
-  const [number, since, time, value, probability, unit, flags, index] = [
+  const [number, since, time, value, probability, unit, share, flags, index] = [
     ...NUMERIC,
     'flags' as const,
     'values' as const,
@@ -116,6 +116,7 @@ export function admitPage(book: Book, { length, values, columns, ...lists }: Sto
       value: value(at),
       probability: probability(at),
       unit: hashOfUnit(book.key, plainUnits[at] ?? unit(at)),
+      share: share(at),
       flags: flags(at),
       values: values[index(at)],
       context: contexts[at] ?? undefined,
@@ -149,6 +150,7 @@ export function bookOfTickets(
       value: NaN,
       probability: NaN,
       unit: NaN,
+      share: NaN,
       flags,
       values: values[index],
       context: contexts?.[i] ?? undefined,

@@ -20,8 +20,8 @@ export const FLAG = {
 
 export type Metrics = Readonly<Record<string, number>>;
 
-/** The numeric columns. A time, a value or a unit's hash that is missing is NaN. `since` counts the asks that had ended by then. */
-export const NUMERIC = ['number', 'since', 'time', 'value', 'probability', 'unit'] as const;
+/** The numeric columns. A time, a value or a unit's hash that is missing is NaN. `since` counts the asks that had ended by then, and `share` is the holdout's. */
+export const NUMERIC = ['number', 'since', 'time', 'value', 'probability', 'unit', 'share'] as const;
 export type NumericColumn = (typeof NUMERIC)[number];
 
 export interface AskRow extends Readonly<Record<NumericColumn, number>> {
@@ -55,6 +55,7 @@ export class AskTable {
   value: Float64Array = this.number;
   probability: Float64Array = this.number;
   unit: Float64Array = this.number;
+  share: Float64Array = this.number;
   flags: Uint8Array = new Uint8Array(0);
   readonly values: (readonly Value[])[] = [];
   readonly context: (Context | undefined)[] = [];
@@ -88,6 +89,7 @@ export class AskTable {
     this.value[at] = row.value;
     this.probability[at] = row.probability;
     this.unit[at] = row.unit;
+    this.share[at] = row.share;
     this.flags[at] = row.flags;
     this.values[at] = row.values;
     setEntry(this.context, at, row.context);

@@ -8,6 +8,8 @@ export type Named = Record<string, Value>;
 export type Allowed = (settings: Named) => unknown;
 
 const MOST_SHARED = 4096;
+/** As a share of a setting's range. */
+const NEAR = 1 / 16;
 /** A uniform draw is among all combinations up to `listed`, and otherwise among so many that are spread over them. */
 const CHOICES = { listed: 10_000, spread: 32 };
 
@@ -90,6 +92,25 @@ export class Layout {
     let values = this.valuesByPoint.get(point);
     if (!values) this.valuesByPoint.set(point, (values = this.shared(this.valuesAt(point))));
     return values;
+  }
+
+  /** Whether two sets of values differ in no category, and by little in any number. */
+  areNear(one: readonly Value[], other: readonly Value[]): boolean {
+    const [a, b] = [this.placeOf(one), this.placeOf(other)];
+    if (!a || !b) return false;
+    return this.scales.every(
+      ({ low, high, ordered }, axis) => Math.abs(a[axis] - b[axis]) <= (ordered ? NEAR * (high - low) : 0),
+    );
+  }
+
+  /** A value, or where an ordered setting has more than so many, the nearest of so many that are evenly spaced. */
+  coarsened(axis: number, value: Value, most: number): Value {
+    const { low, high, count, ordered, place, nearest } = this.scales[axis];
+    const at = ordered && count > most ? place(value) : undefined;
+    if (at === undefined) return value;
+    return nearest(
+      low + ((high - low) * (Math.min(Math.floor((most * (at - low)) / (high - low)), most - 1) + 0.5)) / most,
+    );
   }
 
   permits(values: readonly Value[]): boolean {
