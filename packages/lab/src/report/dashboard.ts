@@ -13,8 +13,7 @@ import {
 } from './tuner-text.js';
 
 const REFRESH_SECONDS = 10;
-/** Drawing holds up the server's other work. */
-const MOST = { changes: 5, settings: 6 };
+const MOST_CHANGES = 5;
 
 /** A tuner's state, and why it may be out of date. */
 export interface Shown {
@@ -23,12 +22,11 @@ export interface Shown {
   readonly problem?: string;
 }
 
-function figures({ basics: { timeline }, layout }: Engine): Markup[] {
-  const sampled = timeline.length > 1 ? `Estimated from one in ${timeline.length} values.` : 'Counted from all values.';
+function figures({ basics: { timeline }, layout, traffic: { state } }: Engine): Markup[] {
   return [
-    ...layout.entries
-      .slice(0, MOST.settings)
-      .map((entry, axis) => figureMarkup(sharesFigure(timeline, entry, axis), sampled)),
+    ...state.firsts.map((_, axis) =>
+      figureMarkup(sharesFigure(state, layout.entries[axis], axis), 'Counted from all asks.'),
+    ),
     figureMarkup(
       valuesFigure(timeline),
       timeline.length > 1 ? `Each dot is the mean of ${timeline.length} values.` : 'Each dot is one value.',
@@ -51,7 +49,7 @@ function section({ name, engine, problem }: Shown): Markup {
     ...(status.best ? [bestTable(status.best.settings)] : []),
     ...guardTables(status),
     countsTable(status),
-    ...(status.changes > 0 ? [changesTable(status, MOST.changes)] : []),
+    ...(status.changes > 0 ? [changesTable(status, MOST_CHANGES)] : []),
   ];
   return markup`<h2>${name}</h2>${warnings.map((line) => markup`<p class="warning">${line}</p>`)}${sentences.map((line) => markup`<p>${line}</p>`)}${tables.map(tableMarkup)}<div class="figures">${status.told > 0 ? figures(engine) : ''}</div>`;
 }
