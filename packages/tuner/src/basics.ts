@@ -23,7 +23,22 @@ export interface Basics extends Safety {
   retired?: (Sealed & { readonly entries: Entries })[];
 }
 
-/** What snapshots have from version 3 on. */
+/** The time that is believed, and that of the last ask. */
+export interface Clock {
+  believed?: number;
+  lastAsk?: number;
+}
+
+export interface LateValues {
+  count: number;
+  /** Fading counts of the values that came after their window, and of those within it. */
+  recent: number;
+  recentInTime: number;
+  /** How long after their asks the last late ones came, in milliseconds. */
+  readonly ages: number[];
+}
+
+/** What snapshots of earlier versions may lack. */
 interface Safety {
   rules: Rules;
   pin: readonly Value[] | null;
@@ -34,6 +49,8 @@ interface Safety {
   timedOut: number;
   /** Whether the last ask's time was read from the clock. If not, only the times that are given move a window. */
   readsClock: boolean;
+  readonly clock: Clock;
+  readonly late: LateValues;
   /** Whether a change has been found that no receipt has told of. */
   hasNews: boolean;
 }
@@ -46,5 +63,7 @@ export const newSafety = (rules: Rules = {}): Safety => ({
   comparedFrom: 1,
   timedOut: 0,
   readsClock: true,
+  clock: {},
+  late: { count: 0, recent: 0, recentInTime: 0, ages: [] },
   hasNews: false,
 });

@@ -186,6 +186,8 @@ export interface TunerStatus<Settings extends Declaration> {
   readonly added: number;
   /** Those from asks that heard nothing within `wait`. */
   readonly timedOut: number;
+  /** Values that came after their window, and were ignored. */
+  readonly late: number;
   /** Asks that failed. */
   readonly failed: number;
   /** Asks that await their value. */

@@ -160,7 +160,8 @@ export class Engine {
     const { baseline, guards, wait } = (basics.rules = revisedRules(old, changes));
     this.policy.restraint = this.guards = new Guards(layout, guards, this.guards.save());
     if (JSON.stringify(baseline?.values) !== JSON.stringify(old.baseline?.values)) this.restartTrial();
-    if (old.wait && !wait) for (let at = 0; at < book.table.length; at++) if (!book.isOpen(at)) book.dropUnit(at);
+    if (wait?.ms !== old.wait?.ms) Object.assign(basics.late, { recent: 0, recentInTime: 0, ages: [] });
+    if (old.wait && !wait) book.dropWindows();
   }
 
   save(hasRows: boolean): EngineState {

@@ -4,6 +4,7 @@ export { Announcer } from './announcer.js';
 export type { Decision } from './asks/book.js';
 export type { Metrics } from './asks/table.js';
 export { bestOf, effectsOf, type Effect } from './beliefs.js';
+export { timeAt } from './clock.js';
 export type { Engine } from './engine.js';
 export { believerOf } from './preview.js';
 export {
@@ -25,7 +26,7 @@ export { ruleChangesOf, type RuleChanges } from './safety/rules.js';
 export { askAt, decide, issue, type Serving } from './serving.js';
 export { differences, entriesOf, type Entries } from './settings/declaration.js';
 export { Layout, type Allowed } from './settings/layout.js';
-export { add, advance, isDue, settle, timeAt, type AskTarget } from './settling.js';
+export { add, advance, isDue, settle, type AskTarget } from './settling.js';
 export { addPage, engineIn, pagedSnapshotOf, snapshotOf } from './snapshot.js';
 export { gainIn, statusOf } from './status.js';
 export type { Timeline } from './timeline.js';

@@ -1,13 +1,14 @@
 // Who gets which settings: a unit's own, the pin, the holdout, the baseline while the loss is near its bound, or the learner's.
 import { withUnissued, type Choice } from '#agents';
 import type { AskRequest, Decision } from './asks/book.js';
-import type { AskSource } from './asks/table.js';
+import { FLAG, type AskSource } from './asks/table.js';
+import { believe, timeAt, type CallTime } from './clock.js';
 import type { Ask } from './contract.js';
 import type { Engine } from './engine.js';
 import { idOf } from './ids.js';
 import { drawMixed } from './mixture.js';
 import type { Declaration, Value } from './settings/declaration.js';
-import { advance, makeRoom, timeAt, type CallTime } from './settling.js';
+import { advance, makeRoom } from './settling.js';
 
 /** A checked call of `ask`, with what the clock read. */
 export interface Serving extends AskRequest, CallTime {}
@@ -24,8 +25,8 @@ const areSame = (a: readonly Value[], b: readonly Value[]): boolean => a.every((
 /** The row that a unit comes back to, or −1. A pin overrules it, as does an update that has retired its settings. */
 function returningRow({ book, basics, layout }: Engine, { unit, time, clock }: Serving): number {
   const at = book.rowOfUnit(unit);
-  if (at < 0) return at;
   const { table } = book;
+  if (at < 0 || table.flags[at] & FLAG.silent) return -1;
   const { wait } = basics.rules;
   if (wait && !(table.time[at] + wait.ms >= ((time ?? clock) as number))) return -1;
   const stands = basics.pin
@@ -70,7 +71,7 @@ export function askAt(engine: Engine, at: number): Ask<Declaration> {
 export function issue(engine: Engine, serving: Serving, decision: Decision): Ask<Declaration> {
   const { book, basics, layout, guards } = engine;
   basics.readsClock = serving.time === undefined;
-  const now = timeAt(engine, serving);
+  const [time, now] = [timeAt(engine, serving), believe(engine, serving, true)];
   advance(engine, now);
   const returning = returningRow(engine, serving);
   // Later asks keep their numbers, whichever state these steps are replayed on.
@@ -84,7 +85,7 @@ export function issue(engine: Engine, serving: Serving, decision: Decision): Ask
     basics.budget.asked++;
     basics.budget.out += Number(decision.source === 'learner');
   }
-  engine.traffic.note(layout, values, now);
+  engine.traffic.note(layout, values, time);
   const own = values === decision.values ? decision : { ...decision, values };
-  return askAt(engine, book.issue(own, now, serving, basics.rules.baseline?.share ?? 0));
+  return askAt(engine, book.issue(own, time, serving, basics.rules.baseline?.share ?? 0));
 }

@@ -4,9 +4,11 @@ import { MOST_ASKS } from './asks/book.js';
 import { noteArrival, noteScatter } from './asks/lateness.js';
 import { FLAG, type Metrics } from './asks/table.js';
 import type { Unit } from './asks/units.js';
-import { noteMissing } from './comparison.js';
+import { believe, timeAt, type CallTime } from './clock.js';
+import { noteMissing, noteOutcome } from './comparison.js';
 import type { Receipt } from './contract.js';
 import type { Engine } from './engine.js';
+import { noteIgnored, noteInTime } from './late.js';
 import { learn, moveLine, pass, release, report } from './line.js';
 import type { Value } from './settings/declaration.js';
 import { noteValue } from './timeline.js';
@@ -14,21 +16,12 @@ import { noteValue } from './timeline.js';
 /** An ask, by its number or by its unit. */
 export type AskTarget = number | { readonly unit: Unit };
 
-/** The time that a call gave, and what the clock read. */
-export interface CallTime {
-  readonly time?: number;
-  readonly clock?: number;
-}
-
 /** Learning is undone only if at least one in so many of its asks was given up. */
 const MOST_FORGOTTEN = 50;
 
 const QUIET: Receipt = Object.freeze({ changeDetected: false });
 const ALARM: Receipt = Object.freeze({ changeDetected: true });
 const IGNORED: Receipt = Object.freeze({ changeDetected: false, ignored: true });
-
-export const timeAt = ({ basics }: Engine, { time, clock }: CallTime): number | undefined =>
-  time ?? (basics.readsClock ? clock : undefined);
 
 function receiptOf({ basics }: Engine): Receipt {
   if (!basics.hasNews) return QUIET;
@@ -55,16 +48,18 @@ function close(
   release(engine, at, now);
 }
 
-function timeOut(engine: Engine, at: number, now: number | undefined): void {
-  engine.basics.timedOut++;
-  close(engine, at, engine.basics.rules.wait?.value, now);
-}
-
 function closeWindow(engine: Engine, at: number, now: number | undefined): void {
-  const { book } = engine;
+  const { book, basics } = engine;
+  const [late, silence] = [book.table.value[at], basics.rules.wait?.value];
   book.counts.due = book.table.number[at] + 1;
-  if (book.isOpen(at)) timeOut(engine, at, now);
-  book.dropUnit(at);
+  if (book.isOpen(at) && Number.isNaN(late)) book.keepSilent(at);
+  else book.dropUnit(at);
+  if (!book.isOpen(at)) return;
+  basics.timedOut++;
+  // It is closed by later asks that have overtaken it, so its own time was wrong.
+  if (book.table.time[at] > (now ?? NaN)) book.table.time[at] = now as number;
+  close(engine, at, silence, now);
+  if (!Number.isNaN(late)) noteOutcome(engine, at, late, silence);
 }
 
 /** Closes the windows that have passed by some time. */
@@ -76,6 +71,7 @@ export function advance(engine: Engine, now: number | undefined): void {
     closeWindow(engine, at, now);
   }
   moveLine(engine, now);
+  book.trimSilent(now, wait.ms);
 }
 
 /** Whether {@link advance} has anything to do. */
@@ -86,7 +82,7 @@ export function isDue({ book, basics: { rules } }: Engine, now: number | undefin
 /** With too many asks, the oldest window closes early. With no `wait` the oldest ask expires, and takes its cohort's values along. */
 export function makeRoom(engine: Engine, now: number | undefined): void {
   const { book, basics } = engine;
-  while (book.table.living - book.givenUp >= MOST_ASKS.inLine) {
+  while (book.table.living - book.givenUp - book.silent >= MOST_ASKS.inLine) {
     const at = basics.rules.wait ? book.nextDue(Infinity, 0) : book.head;
     if (basics.rules.wait) {
       closeWindow(engine, at, now);
@@ -126,21 +122,25 @@ export function settle(
   const { book, basics } = engine;
   const { table, counts, lateness } = book;
   const { wait } = basics.rules;
-  const now = timeAt(engine, moment);
+  const time = timeAt(engine, moment);
   const at = typeof target === 'number' ? table.find(target) : book.rowOfUnit(target.unit);
-  const isTaken = book.isOpen(at) && !(wait && (now ?? NaN) > table.time[at] + wait.ms);
-  if (isTaken && !wait) {
+  if (!book.isOpen(at) || (wait && (time ?? NaN) > table.time[at] + wait.ms)) {
+    if (value !== undefined) noteIgnored(engine, at, typeof target === 'number' ? target : undefined, value, time);
+    return IGNORED;
+  }
+  const now = believe(engine, moment, false);
+  if (wait) noteInTime(engine, at);
+  else {
     book.dropUnit(at);
     if (value !== undefined) noteScatter(lateness, table.values[at], value);
     if (noteArrival(lateness, book.ageAt(at), table.number[at] < counts.next)) doubtTheGivenUp(engine);
   }
-  if (isTaken) close(engine, at, value, now ?? moment.clock, metrics);
-  else if (book.isOpen(at)) timeOut(engine, at, now);
+  close(engine, at, value, now ?? moment.clock, metrics);
   // Without a window, the policy must hear at once, to tell silent settings from slow ones.
-  if (isTaken && !wait && table.flags[at] & FLAG.held && at !== book.head) report(engine, at, false, now);
+  if (!wait && table.flags[at] & FLAG.held && at !== book.head) report(engine, at, false, now);
   advance(engine, now);
-  if (isTaken) moveLine(engine, now ?? moment.clock);
-  return isTaken ? receiptOf(engine) : IGNORED;
+  moveLine(engine, now ?? moment.clock);
+  return receiptOf(engine);
 }
 
 export function add(

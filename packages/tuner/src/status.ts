@@ -50,6 +50,7 @@ export function statusOf(engine: Engine): TunerStatus<Declaration> {
     told,
     added,
     timedOut,
+    late: basics.late.count,
     failed,
     open: book.open,
     held: book.held,

@@ -1,6 +1,7 @@
 import { parseOptions } from '#core';
 import { Announcer } from './announcer.js';
 import { bestOf } from './beliefs.js';
+import { timeAt, type CallTime } from './clock.js';
 import type {
   Ask,
   AskOptions,
@@ -32,7 +33,7 @@ import {
 import { decide, issue } from './serving.js';
 import type { Declaration } from './settings/declaration.js';
 import { Layout, type Named } from './settings/layout.js';
-import { add, advance, settle, timeAt } from './settling.js';
+import { add, advance, settle } from './settling.js';
 import { engineIn, snapshotOf } from './snapshot.js';
 import { gainIn, statusOf } from './status.js';
 
@@ -41,9 +42,9 @@ function tunerOf<Settings extends Declaration>(engine: Engine): Tuner<Settings> 
   announcer.note(engine);
   const clock = (): number | undefined => engine.basics.rules.wait && Date.now();
   /** The clock dates a change only if it also dates the asks. */
-  const momentOf = (time?: number): { time?: number } => ({ time: timeAt(engine, { time, clock: clock() }) });
+  const momentOf = (time?: number): CallTime => ({ time, clock: timeAt(engine, { clock: clock() }) });
   const noted = <Result>(result: Result): Result => (announcer.note(engine), result);
-  const upToDate = (): Engine => (noted(advance(engine, momentOf().time)), engine);
+  const upToDate = (): Engine => (noted(advance(engine, momentOf().clock)), engine);
   const tuner = {
     ask(options?: AskOptions): Ask<Declaration> {
       const serving = engine.book.hashed(servingIn(engine, options, clock()));

@@ -120,7 +120,7 @@ describe('wait', () => {
       undefined,
       true,
     ]);
-    expect(tuner.status()).toMatchObject({ told: 3, timedOut: 1, open: 1 });
+    expect(tuner.status()).toMatchObject({ told: 2, late: 1, open: 2 });
     tuner.ask({ time: 5000 });
     expect([ignored(silent, 4), tuner.status()]).toMatchObject([true, { told: 4, timedOut: 2, open: 1, held: 0 }]);
   });

@@ -35,24 +35,38 @@ export interface BookCounts {
   next: number;
   /** The windows of all asks before this number have closed. */
   due: number;
+  /** Silent asks before this number have been forgotten. */
+  remembered: number;
 }
 
 /** The asks that are kept: those in line, and those that were given up but may yet be told. */
 export const MOST_ASKS = { inLine: 2_000_000, givenUp: 100_000 };
+/** A silent ask is remembered for so many windows, and while it is among the last few. Never more than the most are. */
+const SILENT = { windows: 8, few: 10_000, most: 250_000 };
 /** The rows that stand for all, when the share of silence is measured. */
 const SAMPLE = 64;
 
-export const noCounts = (): BookCounts => ({ asked: 0, last: 0, ended: 0, expired: 0, outdated: 0, next: 1, due: 1 });
+export const noCounts = (): BookCounts => ({
+  asked: 0,
+  last: 0,
+  ended: 0,
+  expired: 0,
+  outdated: 0,
+  next: 1,
+  due: 1,
+  remembered: 1,
+});
 
 /**
  * A tuner's asks. Their outcomes wait in line and leave in the order of the asks, so that the order of arrival, which
  * often goes with the value, is never seen.
  */
 export class Book {
-  /** The asks that await their outcome, those of them that were given up, and the outcomes in line. */
+  /** The asks that await their outcome, those of them that were given up, the outcomes in line, and the silent asks. */
   open: number = 0;
   givenUp: number = 0;
   held: number = 0;
+  silent: number = 0;
   private readonly units: UnitIndex = new UnitIndex();
   /** No ask before this number is open. */
   private oldest: number = 0;
@@ -70,6 +84,7 @@ export class Book {
     const at = this.table.append(row);
     if (!Number.isNaN(row.unit)) this.units.add(row.unit, row.number);
     if (row.flags & FLAG.held) this.held++;
+    if (row.flags & FLAG.silent) this.silent++;
     if (!this.isOpen(at)) return;
     this.open++;
     if (row.number < this.counts.next) this.givenUp++;
@@ -151,6 +166,40 @@ export class Book {
     this.open--;
     this.held++;
     if (table.number[at] < this.counts.next) this.givenUp--;
+  }
+
+  /** Keeps an open ask whose window is closing, so that a late value can be told from a second one. */
+  keepSilent(at: number): void {
+    this.table.mark(at, 0, FLAG.silent);
+    this.silent++;
+  }
+
+  forgetSilent(at: number): void {
+    this.dropUnit(at);
+    this.table.mark(at, FLAG.silent);
+    this.silent--;
+  }
+
+  /** Forgets the oldest silent asks, if they are too many. */
+  trimSilent(now: number, window: number): void {
+    const { table, counts } = this;
+    if (this.silent <= SILENT.few) return;
+    for (let at = table.indexFrom('number', counts.remembered); this.silent > SILENT.few; at++) {
+      if (!(table.flags[at] & FLAG.silent)) continue;
+      if (this.silent <= SILENT.most && table.time[at] + SILENT.windows * window >= now && table.time[at] <= now)
+        return;
+      counts.remembered = table.number[at] + 1;
+      this.forgetSilent(at);
+    }
+  }
+
+  /** Lets go of all that was kept for the sake of a window. */
+  dropWindows(): void {
+    const { table } = this;
+    for (let at = 0; at < table.length; at++) {
+      if (table.flags[at] & FLAG.silent) this.forgetSilent(at);
+      else if (!this.isOpen(at)) this.dropUnit(at);
+    }
   }
 
   /** Notes that an outcome has been learned from. */

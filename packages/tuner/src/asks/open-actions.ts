@@ -20,7 +20,10 @@ export function openActionsOf(book: Book, pointOf: (values: readonly Value[]) =>
       if (book.open + book.held === 0 || from >= to) return NONE;
       // A value in line is information to come, but it is never overdue.
       const awaited = to === Infinity ? FLAG.open | FLAG.held : FLAG.open;
-      const start = Math.max(table.indexFrom('since', from), table.indexFrom('number', counts.outdated + 1));
+      const start = Math.max(
+        table.indexFrom('since', from),
+        table.indexFrom('number', Math.max(counts.outdated + 1, counts.due)),
+      );
       const end = table.indexFrom('since', to);
       const size = Math.min(end - start, MOST_COUNTED);
       const tallies = new Map<readonly Value[], number>();

@@ -1,7 +1,7 @@
 // A tuner's asks, as its snapshot has them.
 import type { Context } from '#core';
 import type { Value } from '../settings/declaration.js';
-import { Book, type BookCounts } from './book.js';
+import { Book, noCounts, type BookCounts } from './book.js';
 import type { Lateness } from './lateness.js';
 import { AskTable, FLAG, NUMERIC, type Metrics, type NumericColumn } from './table.js';
 import { hashOfUnit } from './units.js';
@@ -127,7 +127,12 @@ export function admitPage(book: Book, { length, values, columns, ...lists }: Sto
 /** @param newKey - For a book that has none. */
 export function bookFrom(stored: StoredBook, newKey: string): Book {
   const { key = newKey, counts, lateness, length, pages = [stored as StoredBook & StoredPage] } = stored;
-  const book = new Book(key, new AskTable(length), counts, lateness);
+  const book = new Book(
+    key,
+    new AskTable(length),
+    { ...counts, remembered: counts.remembered ?? counts.due },
+    lateness,
+  );
   for (const page of pages) admitPage(book, page);
   return book;
 }
@@ -138,7 +143,7 @@ export function bookOfTickets(
   outdated: number,
   key: string,
 ): Book {
-  const counts = { asked, last: asked, ended, expired, outdated, next: open[0] ?? asked + 1, due: 1 };
+  const counts = { ...noCounts(), asked, last: asked, ended, expired, outdated, next: open[0] ?? asked + 1 };
   const book = new Book(key, new AskTable(), counts);
   for (let i = 0; i < open.length / 4; i++) {
     const [number, index, exploring, since] = open.slice(4 * i, 4 * i + 4);

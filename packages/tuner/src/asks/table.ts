@@ -16,6 +16,8 @@ export const FLAG = {
   failed: 32,
   /** The policy knows that it has ended. */
   ended: 64,
+  /** Its window closed with no value, and one may still come. */
+  silent: 128,
 };
 
 export type Metrics = Readonly<Record<string, number>>;
@@ -98,9 +100,9 @@ export class AskTable {
     return at;
   }
 
-  /** A row is needed while it has an outcome to give, or a unit may come back to it. */
+  /** A row is needed while it has an outcome to give or may get a late one, or a unit may come back to it. */
   isLiving(at: number): boolean {
-    return (this.flags[at] & (FLAG.open | FLAG.held)) !== 0 || !Number.isNaN(this.unit[at]);
+    return (this.flags[at] & (FLAG.open | FLAG.held | FLAG.silent)) !== 0 || !Number.isNaN(this.unit[at]);
   }
 
   /** Changes a living row's flags, and perhaps drops its unit. */
