@@ -1,9 +1,9 @@
 // What a tuner believes, in the user's own units and sign.
 import type { Estimates } from '#agents';
 import type { Point, Situation } from '#core';
-import type { Best, FieldStatus } from './contract.js';
 import type { Believer } from './preview.js';
 import type { Declaration, Value } from './settings/declaration.js';
+import type { Best, FieldStatus } from './status-contract.js';
 
 export type Estimate = Omit<Best<Declaration>, 'settings'>;
 

@@ -2,6 +2,7 @@ import type { Observable } from 'rxjs';
 import type { Context, ContextFields, Seed } from '#core';
 import type { Gain } from './safety/gain.js';
 import type { Chosen, Declaration } from './settings/declaration.js';
+import type { Best, GuardBounds, TunerStatus } from './status-contract.js';
 
 /** A rule for forbidden combinations. It must always give the same answer for the same settings. */
 export interface Restriction<Settings extends Declaration> {
@@ -25,14 +26,6 @@ export interface Baseline<Settings extends Declaration> {
   readonly share?: number;
   /** With 95% probability, the mean so far is never worse than the baseline's by more than this share of it. Default: no bound. */
   readonly maxLoss?: number;
-}
-
-/** Bounds on each setting's mean of a metric. */
-export interface GuardBounds {
-  /** The greatest mean. */
-  readonly max?: number;
-  /** The least mean. */
-  readonly min?: number;
 }
 
 /** The options of {@link createTuner}. */
@@ -114,104 +107,6 @@ export interface Receipt {
   readonly changeDetected: boolean;
   /** Present if the id had been told, had failed, or was past its window or had expired, or if the unit has no open ask. The value does not count. */
   readonly ignored?: true;
-}
-
-/** The settings that are believed best now. */
-export interface Best<Settings extends Declaration> {
-  /** A value for each setting. */
-  readonly settings: Chosen<Settings>;
-  /** The mean value expected of them. */
-  readonly mean: number;
-  /** The lower end of that mean's 95% interval. It is infinite while there is too little to go on. */
-  readonly low: number;
-  /** Its upper end. */
-  readonly high: number;
-}
-
-/** A change that was found. */
-export interface FoundChange {
-  /** The number of values so far when it was found. */
-  readonly told: number;
-  /** When it was found, in milliseconds since 1970. A tuner with no store knows it only if it was told. */
-  readonly time?: number;
-}
-
-/** What has been found of one field of the context, of the hour or of the weekday. */
-export interface FieldStatus<Settings extends Declaration> {
-  /** The field's name. For the kind `time` it is `hour` or `weekday`, in UTC. */
-  readonly name: string;
-  /** As it was declared, or `time`. */
-  readonly kind: 'number' | 'category' | 'time';
-  /** `choice` if it moves the gaps between settings, `level` if it is only known to move all values together, or else `unproven`. */
-  readonly matters: 'choice' | 'level' | 'unproven';
-  /** If it is likely to matter: its 12 commonest values, or five quantiles, each with the best settings for such visitors. */
-  readonly values: { readonly value: Context[string]; readonly best: Best<Settings> }[];
-}
-
-/** The baseline, and its holdout so far. */
-export interface BaselineStatus<Settings extends Declaration> {
-  /** A value for each setting. */
-  readonly settings: Chosen<Settings>;
-  /** The share of asks that are held out. */
-  readonly share: number;
-  /** The bound on the loss, if there is one. */
-  readonly maxLoss: number | undefined;
-  /** The holdout's values that the gain rests on. */
-  readonly told: number;
-  /** Their mean. */
-  readonly mean: number | undefined;
-}
-
-/** One bound on one metric. */
-export interface GuardStatus<Settings extends Declaration> extends GuardBounds {
-  /** The metric's name. */
-  readonly name: string;
-  /** Its measurements so far. */
-  readonly measured: number;
-  /** Their mean. */
-  readonly mean: number | undefined;
-  /** Up to 20 settings that are known to break the bound, each with its own mean. */
-  readonly broken: { readonly settings: Chosen<Settings>; readonly mean: number }[];
-}
-
-/** A tuner's state, for a dashboard. */
-export interface TunerStatus<Settings extends Declaration> {
-  /** The goal. */
-  readonly goal: TunerOptions<Settings>['goal'];
-  /** Asks so far. */
-  readonly asked: number;
-  /** Values so far, from `tell`, from `add` and from silence. */
-  readonly told: number;
-  /** Those from `add`. */
-  readonly added: number;
-  /** Those from asks that heard nothing within `wait`. */
-  readonly timedOut: number;
-  /** Values that came after their window, and were ignored. */
-  readonly late: number;
-  /** Asks that failed. */
-  readonly failed: number;
-  /** Asks that await their value. */
-  readonly open: number;
-  /** Outcomes that are not yet learned from, since earlier asks are still open. */
-  readonly held: number;
-  /** Asks that were dropped with no value, to make room. */
-  readonly expired: number;
-  /** Changes found. */
-  readonly changes: number;
-  /** The last 100 of them, the oldest first. */
-  readonly recentChanges: FoundChange[];
-  /** Undefined before any value. */
-  readonly best: Best<Settings> | undefined;
-  /** Each declared field, and the hour and the weekday if they move the choice. Absent if there are none. */
-  readonly fields?: FieldStatus<Settings>[];
-  /** Absent if there is none. */
-  readonly baseline?: BaselineStatus<Settings>;
-  /** That of `gain()`. Absent with no baseline. */
-  readonly gain?: Gain;
-  /** Absent if there are none. */
-  readonly guards?: GuardStatus<Settings>[];
-  /** The settings that everyone gets. Absent unless there is a pin. */
-  readonly pin?: Chosen<Settings>;
 }
 
 /** Something worth a line in a log. */

@@ -9,15 +9,9 @@ export type {
   AskOptions,
   AskUnit,
   Baseline,
-  BaselineStatus,
-  Best,
   GainOptions,
-  GuardBounds,
-  GuardStatus,
   SituationOptions,
   Wait,
-  FieldStatus,
-  FoundChange,
   Receipt,
   Restriction,
   TellOptions,
@@ -25,10 +19,18 @@ export type {
   TunerEvent,
   TunerOptions,
   TunerSnapshot,
-  TunerStatus,
   Update,
   Updated,
 } from './contract.js';
 export type { Gain } from './safety/gain.js';
 export type { Chosen, Declaration, ListSetting, RangeSetting, Value } from './settings/declaration.js';
+export type {
+  BaselineStatus,
+  Best,
+  FieldStatus,
+  FoundChange,
+  GuardBounds,
+  GuardStatus,
+  TunerStatus,
+} from './status-contract.js';
 export { createTuner, restoreTuner } from './tuner.js';

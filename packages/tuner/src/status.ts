@@ -1,11 +1,11 @@
 import { DAY, InputError } from '#core';
 import { bestOf, fieldsOf } from './beliefs.js';
-import type { GuardStatus, TunerStatus } from './contract.js';
 import type { Engine } from './engine.js';
 import { believerOf } from './preview.js';
 import { readingsOf, type Gain } from './safety/gain.js';
 import { signOf } from './safety/guards.js';
 import type { Declaration } from './settings/declaration.js';
+import type { GuardStatus, TunerStatus } from './status-contract.js';
 
 const MOST_BROKEN = 20;
 

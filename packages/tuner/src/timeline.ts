@@ -1,6 +1,6 @@
 import { GOLDEN } from '#core';
-import type { FoundChange } from './contract.js';
 import type { Value } from './settings/declaration.js';
+import type { FoundChange } from './status-contract.js';
 
 /** A run of values, and the settings behind one of them. */
 export interface Stretch {
