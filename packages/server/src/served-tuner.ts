@@ -50,11 +50,11 @@ export class ServedTuner {
   }
 
   /** Its latest state, or else the last one known and why. */
-  look(): Promise<{ name: string; engine: Engine; problem?: string }> {
+  look(): Promise<{ name: string; engine: Engine; warnings: []; problem?: string }> {
     const { name, declared } = this;
     return declared.latest().then(
-      (engine) => ({ name, engine }),
-      (error: unknown) => ({ name, engine: declared.known(), problem: messageOf(error) }),
+      (engine) => ({ name, engine, warnings: [] }),
+      (error: unknown) => ({ name, engine: declared.known(), warnings: [], problem: messageOf(error) }),
     );
   }
 }

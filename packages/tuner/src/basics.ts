@@ -49,6 +49,8 @@ interface Safety {
   timedOut: number;
   /** Whether the last ask's time was read from the clock. If not, only the times that are given move a window. */
   readsClock: boolean;
+  /** The share of failures among about the last 30 outcomes. */
+  failing: number;
   readonly clock: Clock;
   readonly late: LateValues;
   /** Whether a change has been found that no receipt has told of. */
@@ -63,6 +65,7 @@ export const newSafety = (rules: Rules = {}): Safety => ({
   comparedFrom: 1,
   timedOut: 0,
   readsClock: true,
+  failing: 0,
   clock: {},
   late: { count: 0, recent: 0, recentInTime: 0, ages: [] },
   hasNews: false,

@@ -128,6 +128,11 @@ export class Engine {
     return this.basics.goal === 'maximize' ? 1 : -1;
   }
 
+  /** Whether no reward has been below 0. */
+  get hasFloor(): boolean {
+    return this.sign > 0 && this.basics.timeline.least >= 0;
+  }
+
   /** Adding 0 keeps a turned zero from being −0, which JSON would not bring back. */
   rewardOf(value: number): number {
     return this.sign * value + 0;

@@ -27,10 +27,12 @@ export type { Chosen, Declaration, ListSetting, RangeSetting, Value } from './se
 export type {
   BaselineStatus,
   Best,
+  ChoiceStatus,
   FieldStatus,
   FoundChange,
   GuardBounds,
   GuardStatus,
   TunerStatus,
+  TunerWarning,
 } from './status-contract.js';
 export { createTuner, restoreTuner } from './tuner.js';

@@ -28,6 +28,7 @@ export { differences, entriesOf, type Entries } from './settings/declaration.js'
 export { Layout, type Allowed } from './settings/layout.js';
 export { add, advance, isDue, settle, type AskTarget } from './settling.js';
 export { addPage, engineIn, pagedSnapshotOf, snapshotOf } from './snapshot.js';
-export { gainIn, statusOf } from './status.js';
+export { gainIn, statusOf, warningsIn } from './status.js';
 export type { Timeline } from './timeline.js';
 export { EXACT_VALUES, type TrafficState } from './traffic.js';
+export { boundInWords, spelled } from './words.js';

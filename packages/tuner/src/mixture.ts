@@ -6,11 +6,11 @@ import type { Engine } from './engine.js';
 import { learnersShare } from './safety/budget.js';
 
 /** The chances of a uniform draw and of the learner's. The rest goes to the baseline. */
-function sharesOf({ basics, sign }: Engine, explore: number, unissued: readonly Decision[]): [number, number] {
+function sharesOf({ basics, hasFloor }: Engine, explore: number, unissued: readonly Decision[]): [number, number] {
   const { baseline } = basics.rules;
   if (!baseline) return [explore, 1 - explore];
   const tries = sumOf(unissued, ({ source }) => Number(source === 'learner'));
-  const free = learnersShare(basics.budget, baseline.maxLoss, sign > 0 && basics.timeline.least >= 0, tries);
+  const free = learnersShare(basics.budget, baseline.maxLoss, hasFloor, tries);
   const uniform = Math.min(explore, 1 - baseline.share);
   // A bound on the loss goes before the floor.
   return [baseline.maxLoss === undefined ? uniform : free * uniform, free * (1 - baseline.share - uniform)];

@@ -18,6 +18,7 @@ export type AskTarget = number | { readonly unit: Unit };
 
 /** Learning is undone only if at least one in so many of its asks was given up. */
 const MOST_FORGOTTEN = 50;
+const RECENT_OUTCOMES = 30;
 
 const QUIET: Receipt = Object.freeze({ changeDetected: false });
 const ALARM: Receipt = Object.freeze({ changeDetected: true });
@@ -135,6 +136,7 @@ export function settle(
     if (value !== undefined) noteScatter(lateness, table.values[at], value);
     if (noteArrival(lateness, book.ageAt(at), table.number[at] < counts.next)) doubtTheGivenUp(engine);
   }
+  basics.failing += (Number(value === undefined) - basics.failing) / RECENT_OUTCOMES;
   close(engine, at, value, now ?? moment.clock, metrics);
   // Without a window, the policy must hear at once, to tell silent settings from slow ones.
   if (!wait && table.flags[at] & FLAG.held && at !== book.head) report(engine, at, false, now);

@@ -65,14 +65,50 @@ export interface GuardStatus<Settings extends Declaration> extends GuardBounds {
   readonly measured: number;
   /** Their mean. */
   readonly mean: number | undefined;
+  /** Whether what is served now breaks the bound, beyond chance. */
+  readonly isExceeded: boolean;
   /** Up to 20 settings that are known to break the bound, each with its own mean. */
   readonly broken: { readonly settings: Chosen<Settings>; readonly mean: number }[];
+}
+
+/** One choice of settings: what is expected of it, and how much it is served. */
+export interface ChoiceStatus<Settings extends Declaration> extends Best<Settings> {
+  /** Its share of about the last 500 asks. */
+  readonly share: number;
+  /** Its asks. Among more than 512 choices, the count of one that is rarely served may start again. */
+  readonly asked: number;
+  /** The time of its last ask, or that ask's number where asks have no times. Null if none is known. */
+  readonly lastAsked: number | null;
+  /** Why it is avoided, where a guard or failures bar it. */
+  readonly barred?: string;
+}
+
+/** Something that an operator should look at now. */
+export interface TunerWarning {
+  /** Its kind. Only a server gives `fallback`. */
+  readonly code:
+    | 'fallback'
+    | 'guard'
+    | 'failing'
+    | 'pin-outside'
+    | 'pinned'
+    | 'budget'
+    | 'late'
+    | 'missing'
+    | 'capped'
+    | 'silent'
+    | 'expired'
+    | 'held';
+  /** What is wrong, and what to do. */
+  readonly message: string;
 }
 
 /** A tuner's state, for a dashboard. */
 export interface TunerStatus<Settings extends Declaration> {
   /** The goal. */
   readonly goal: 'minimize' | 'maximize';
+  /** The most urgent first. */
+  readonly warnings: TunerWarning[];
   /** Asks so far. */
   readonly asked: number;
   /** Values so far, from `tell`, from `add` and from silence. */
@@ -83,6 +119,8 @@ export interface TunerStatus<Settings extends Declaration> {
   readonly timedOut: number;
   /** Values that came after their window, and were ignored. */
   readonly late: number;
+  /** Values so far from all others that the gain and the bound on the loss count them as the nearest ordinary one. */
+  readonly capped: number;
   /** Asks that failed. */
   readonly failed: number;
   /** Asks that await their value. */
@@ -97,12 +135,16 @@ export interface TunerStatus<Settings extends Declaration> {
   readonly recentChanges: FoundChange[];
   /** Undefined before any value. */
   readonly best: Best<Settings> | undefined;
+  /** Up to 50: the best first, then by their means, and those that are barred last. */
+  readonly choices: ChoiceStatus<Settings>[];
   /** Each declared field, and the hour and the weekday if they move the choice. Absent if there are none. */
   readonly fields?: FieldStatus<Settings>[];
   /** Absent if there is none. */
   readonly baseline?: BaselineStatus<Settings>;
   /** That of `gain()`. Absent with no baseline. */
   readonly gain?: Gain;
+  /** The same over the seven days up to the last ask. Absent also where asks have no times. */
+  readonly recentGain?: Gain & { readonly since: number };
   /** Absent if there are none. */
   readonly guards?: GuardStatus<Settings>[];
   /** The settings that everyone gets. Absent unless there is a pin. */

@@ -1,13 +1,17 @@
 import { DAY, InputError } from '#core';
 import { bestOf, fieldsOf } from './beliefs.js';
+import { choicesOf } from './choices.js';
 import type { Engine } from './engine.js';
 import { believerOf } from './preview.js';
 import { readingsOf, type Gain } from './safety/gain.js';
 import { signOf } from './safety/guards.js';
+import { straysAmong } from './safety/strays.js';
 import type { Declaration } from './settings/declaration.js';
-import type { GuardStatus, TunerStatus } from './status-contract.js';
+import type { GuardStatus, TunerStatus, TunerWarning } from './status-contract.js';
+import { warningsOf } from './warnings.js';
 
 const MOST_BROKEN = 20;
+const RECENT_DAYS = 7;
 
 /** @param since - In milliseconds since 1970. */
 export function gainIn({ basics: { rules, trial, timeline } }: Engine, since?: number): Gain {
@@ -32,9 +36,21 @@ function guardsOf({ guards, layout }: Engine): GuardStatus<Declaration>[] {
       [rule.kind]: rule.bound,
       measured: served,
       mean: served > 0 ? (sign * total) / served + 0 : undefined,
+      isExceeded: guard.isExceeded,
       broken,
     };
   });
+}
+
+/** Those of the status, without the cost of its estimates. */
+export const warningsIn = (engine: Engine): TunerWarning[] =>
+  warningsOf(engine, readingsOf(engine.basics.trial, engine.basics.timeline), guardsOf(engine));
+
+function recentGainOf(engine: Engine): TunerStatus<Declaration>['recentGain'] {
+  const { believed } = engine.basics.clock;
+  if (believed === undefined || engine.basics.trial.periods.at(-1)?.day === -Infinity) return undefined;
+  const since = DAY * (Math.floor(believed / DAY) + 1 - RECENT_DAYS);
+  return { ...gainIn(engine, since), since };
 }
 
 export function statusOf(engine: Engine): TunerStatus<Declaration> {
@@ -44,13 +60,16 @@ export function statusOf(engine: Engine): TunerStatus<Declaration> {
   const believer = believerOf(engine);
   const fields = fieldsOf(believer);
   const readings = readingsOf(trial, timeline);
+  const [guards, recentGain] = [guardsOf(engine), rules.baseline && recentGainOf(engine)];
   return {
     goal,
+    warnings: warningsOf(engine, readings, guards),
     asked: book.counts.asked,
     told,
     added,
     timedOut,
     late: basics.late.count,
+    capped: straysAmong(trial.extremes).length,
     failed,
     open: book.open,
     held: book.held,
@@ -58,6 +77,7 @@ export function statusOf(engine: Engine): TunerStatus<Declaration> {
     changes,
     recentChanges: structuredClone(recentChanges),
     best: bestOf(believer),
+    choices: choicesOf(engine, believer),
     ...(fields.length > 0 && { fields }),
     ...(rules.baseline && {
       baseline: {
@@ -68,7 +88,8 @@ export function statusOf(engine: Engine): TunerStatus<Declaration> {
       },
       gain: readings.gain,
     }),
-    ...(rules.guards && { guards: guardsOf(engine) }),
+    ...(recentGain && { recentGain }),
+    ...(rules.guards && { guards }),
     ...(pin && { pin: layout.named(pin) }),
   };
 }

@@ -21,7 +21,9 @@ export interface Spell {
 
 export interface TrafficState {
   readonly choices: Served[];
+  /** All asks, and the same faded. */
   count: number;
+  weight: number;
   /** The asks in each spell but the last. */
   length: number;
   spells: Spell[];
@@ -63,7 +65,15 @@ export class Traffic {
   private readonly choices: Map<string, Served>;
 
   constructor(
-    readonly state: TrafficState = { choices: [], count: 0, length: 16, spells: [], firsts: [], changes: [] },
+    readonly state: TrafficState = {
+      choices: [],
+      count: 0,
+      weight: 0,
+      length: 16,
+      spells: [],
+      firsts: [],
+      changes: [],
+    },
   ) {
     this.choices = new Map(state.choices.map((served) => [keyOf(served.values), served]));
   }
@@ -93,13 +103,18 @@ export class Traffic {
     return this.find(values)?.asked ?? 0;
   }
 
-  weightOf({ weight, at }: Served): number {
+  shareOf(served: Served): number {
+    return Math.min(this.weightOf(served) / this.state.weight, 1);
+  }
+
+  private weightOf({ weight, at }: Served): number {
     return weight * Math.exp((at - this.state.count) / MEMORY);
   }
 
   note(layout: Layout, values: readonly Value[], time: number | undefined): void {
     const { choices, state } = this;
     this.noteInSpell(layout, values, 1);
+    state.weight = state.weight * Math.exp(-1 / MEMORY) + 1;
     const served = this.find(values);
     if (served) {
       [served.weight, served.at, served.time] = [this.weightOf(served) + 1, state.count, time];

@@ -1,24 +1,18 @@
-import { statusOf, type Engine } from '#tuner';
+import { statusOf, type Engine, type TunerWarning } from '#tuner';
 import { figureMarkup, markup, page, tableMarkup, type Markup } from './html.js';
 import { sharesFigure } from './shares-figure.js';
 import { valuesFigure } from './tuner-figures.js';
-import {
-  bestInWords,
-  bestTable,
-  changesTable,
-  countsTable,
-  gainInWords,
-  guardTables,
-  warningsOf,
-} from './tuner-text.js';
+import { tunerSummary } from './tuner-summary.js';
+import { changesTable } from './tuner-text.js';
 
 const REFRESH_SECONDS = 10;
-const MOST_CHANGES = 5;
+const MOST = { changes: 5, choices: 12 };
 
-/** A tuner's state, and why it may be out of date. */
+/** A tuner's state, and what its server has to add. */
 export interface Shown {
   readonly name: string;
   readonly engine: Engine;
+  readonly warnings: TunerWarning[];
   readonly problem?: string;
 }
 
@@ -34,24 +28,11 @@ function figures({ basics: { timeline }, layout, traffic: { state } }: Engine): 
   ];
 }
 
-function section({ name, engine, problem }: Shown): Markup {
+function section({ name, engine, warnings }: Shown): Markup {
   const status = statusOf(engine);
-  const warnings = [
-    ...(problem ? [`Its store is away, so this is what was last known: ${problem}`] : []),
-    ...warningsOf(status),
-  ];
-  const sentences = [
-    ...(status.gain ? gainInWords(status) : ['It has no baseline, so no gain is measured.']),
-    ...(status.pin ? [] : ['It is not pinned.']),
-    bestInWords(status),
-  ];
-  const tables = [
-    ...(status.best ? [bestTable(status.best.settings)] : []),
-    ...guardTables(status),
-    countsTable(status),
-    ...(status.changes > 0 ? [changesTable(status, MOST_CHANGES)] : []),
-  ];
-  return markup`<h2>${name}</h2>${warnings.map((line) => markup`<p class="warning">${line}</p>`)}${sentences.map((line) => markup`<p>${line}</p>`)}${tables.map(tableMarkup)}<div class="figures">${status.told > 0 ? figures(engine) : ''}</div>`;
+  const summary = tunerSummary({ ...status, warnings: [...warnings, ...status.warnings] }, MOST.choices);
+  const changes = status.changes > 0 ? tableMarkup(changesTable(status, MOST.changes)) : '';
+  return markup`<h2>${name}</h2>${summary}${status.pin ? '' : markup`<p>It is not pinned.</p>`}${changes}<div class="figures">${status.told > 0 ? figures(engine) : ''}</div>`;
 }
 
 export async function dashboardPage(tuners: readonly Shown[]): Promise<string> {

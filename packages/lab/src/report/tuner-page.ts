@@ -1,17 +1,8 @@
 import { believerOf, effectsOf, type Declaration, type Engine, type TunerStatus } from '#tuner';
 import { figureMarkup, markup, page, tableMarkup, type Markup } from './html.js';
 import { choicesFigure, effectFigure, valuesFigure } from './tuner-figures.js';
-import {
-  bestInWords,
-  bestTable,
-  changesTable,
-  countsTable,
-  fieldsTable,
-  gainInWords,
-  guardTables,
-  valueTables,
-  warningsOf,
-} from './tuner-text.js';
+import { tunerSummary } from './tuner-summary.js';
+import { changesTable } from './tuner-text.js';
 
 function figures(engine: Engine, { best }: TunerStatus<Declaration>): Markup {
   const { timeline } = engine.basics;
@@ -36,16 +27,7 @@ function figures(engine: Engine, { best }: TunerStatus<Declaration>): Markup {
 }
 
 export function tunerPage(engine: Engine, status: TunerStatus<Declaration>, title: string): string {
-  const best = status.best ? tableMarkup(bestTable(status.best.settings)) : '';
   const changes = status.changes > 0 ? tableMarkup(changesTable(status)) : markup`<p>No change was found.</p>`;
-  const fields = status.fields
-    ? markup`<h2>Context</h2>${[fieldsTable(status.fields), ...valueTables(status.fields)].map(tableMarkup)}`
-    : '';
-  const warnings = warningsOf(status).map((line) => markup`<p class="warning">${line}</p>`);
-  const sentences = [...gainInWords(status), bestInWords(status)].map((line) => markup`<p>${line}</p>`);
   const drawn = status.told > 0 ? figures(engine, status) : '';
-  return page(
-    `Tuner: ${title}`,
-    markup`${warnings}${sentences}${best}${[...guardTables(status), countsTable(status)].map(tableMarkup)}${fields}${drawn}<h2>Changes</h2>${changes}`,
-  );
+  return page(`Tuner: ${title}`, markup`${tunerSummary(status)}${drawn}<h2>Changes</h2>${changes}`);
 }

@@ -1,9 +1,12 @@
-import type { Declaration, FieldStatus, TunerStatus, Value } from '#tuner';
+import { boundInWords, spelled, type Declaration, type FieldStatus, type Gain, type TunerStatus } from '#tuner';
 import { formatNumber, formatRange, printable, tableAsText, type Table } from './text.js';
 
 type Status = TunerStatus<Declaration>;
 
-const MOST_CHANGES_SHOWN = 10;
+const MOST_SHOWN = { changes: 10, choices: 12 };
+const NOTABLE = 0.03;
+/** A smaller `lastAsked` is an ask's number, or a time on a made-up clock. */
+const FIRST_TIME = 1e11;
 
 export function bestInWords({ best, goal, fields }: Status): string {
   if (!best) return 'No value has been told yet for the present settings.';
@@ -16,44 +19,58 @@ export function bestInWords({ best, goal, fields }: Status): string {
     ? `95% interval ${text(low)} to ${text(high)}`
     : 'too few values for an interval';
   const whom = fields?.some(({ matters }) => matters === 'choice') ? ' if all visitors got the same' : '';
-  return `Best settings${whom}, to ${goal} the mean: ${text(mean)} (${interval})`;
+  return `Best settings${whom}, to ${goal} the mean: ${spelled(best.settings)}, with ${text(mean)} (${interval})`;
 }
 
-const spelled = (settings: Readonly<Record<string, Value>>): string =>
-  Object.entries(settings)
-    .map(([name, value]) => `${name}=${value}`)
-    .join(' ');
+const inUtc = (time: number): string => new Date(time).toISOString().replace(/T(.*)\..*/, ' $1');
 
-/** What an operator must not miss. */
-export function warningsOf({ pin, open, held, told, expired }: Status): string[] {
-  return [
-    ...(pin ? [`Pinned: everyone gets ${spelled(pin)}.`] : []),
-    ...(expired > 0
-      ? [`${expired} asks expired with no value. If silence means something, give the tuner a wait.`]
-      : []),
-    ...(2 * held > told
-      ? [`${held} outcomes are not yet learned from, since earlier asks among the ${open} open ones have none.`]
-      : []),
-  ];
-}
-
-export function gainInWords({ gain, baseline, goal }: Status): string[] {
-  if (!gain || !baseline) return [];
-  const against = `the baseline ${spelled(baseline.settings)}`;
-  if (!Number.isFinite(gain.high - gain.low)) return [`Too few values to compare with ${against}.`];
+function judged(gain: Gain, goal: Status['goal']): string {
+  if (!Number.isFinite(gain.high - gain.low)) return 'too few values to tell.';
   const isBetter = gain.low > 0 === (goal === 'maximize');
   const verdict =
-    gain.low <= 0 && gain.high >= 0 ? 'That may be chance.' : `Tuning has done ${isBetter ? 'better' : 'worse'}.`;
+    gain.low <= 0 && gain.high >= 0
+      ? 'It is not clear which has done better.'
+      : `Tuning has done ${isBetter ? 'better' : 'worse'}.`;
+  return `${formatNumber(gain.mean)} (95% interval ${formatRange(gain)}). ${verdict}`;
+}
+
+export function gainInWords({ gain, recentGain, baseline, goal }: Status): string[] {
+  if (!gain || !baseline) return [];
+  const against = `the baseline ${spelled(baseline.settings)}`;
+  if (baseline.told === 0) return [`Too few values to compare with ${against}.`];
   const holdout = `${baseline.told} values with a mean of ${formatNumber(baseline.mean ?? null)}`;
   return [
-    `Tuned asks minus ${against} (${holdout}): ${formatNumber(gain.mean)} (95% interval ${formatRange(gain)}). ${verdict}`,
+    `Tuned asks minus ${against} (${holdout}): ${judged(gain, goal)}`,
+    ...(recentGain
+      ? [`In the seven days from ${inUtc(recentGain.since).split(' ')[0]}: ${judged(recentGain, goal)}`]
+      : []),
   ];
+}
+
+/** @param most - Beyond so many, only those that are barred or much served are shown. */
+export function choicesTable({ choices, best }: Status, most: number = Infinity): Table {
+  const names = Object.keys(choices[0]?.settings ?? {});
+  const shown = choices.filter(({ barred, share }, i) => i < most || barred || share >= NOTABLE);
+  const rows = shown.map((choice, i) => [
+    ...names.map((name) => String(choice.settings[name])),
+    `${(100 * choice.share).toFixed(1)}%`,
+    best ? formatNumber(choice.mean) : '–',
+    Number.isFinite(choice.high - choice.low) ? formatRange(choice) : '–',
+    choice.lastAsked === null
+      ? '–'
+      : choice.lastAsked < FIRST_TIME
+        ? String(choice.lastAsked)
+        : inUtc(choice.lastAsked),
+    [i === 0 && best && 'best', choice.barred && `barred: ${choice.barred}`].filter(Boolean).join(', but '),
+  ]);
+  const head = [...names, 'recent share', 'mean', '95% interval', 'last asked (UTC)', 'note'];
+  return { head, rows, words: [...names.keys(), head.length - 2, head.length - 1] };
 }
 
 export function guardTables({ guards = [] }: Status): Table[] {
-  const rows = guards.map(({ name, max, min, measured, mean, broken }) => [
+  const rows = guards.map(({ name, measured, mean, broken, ...bounds }) => [
     name,
-    max === undefined ? `at least ${min}` : `at most ${max}`,
+    boundInWords(bounds),
     String(measured),
     formatNumber(mean ?? null),
     broken.map(({ settings, mean: own }) => `${spelled(settings)} (${formatNumber(own)})`).join('; ') || 'none',
@@ -63,16 +80,32 @@ export function guardTables({ guards = [] }: Status): Table[] {
     : [];
 }
 
-export function bestTable(settings: Readonly<Record<string, Value>>): Table {
-  return {
-    head: ['setting', 'best'],
-    rows: Object.entries(settings).map(([name, value]) => [name, String(value)]),
-    words: [0, 1],
+export function countsTable({
+  asked,
+  told,
+  added,
+  timedOut,
+  late,
+  capped,
+  failed,
+  open,
+  held,
+  expired,
+  changes,
+}: Status): Table {
+  const counts = {
+    asked,
+    told,
+    'of those, added': added,
+    'timed out': timedOut,
+    late,
+    capped,
+    failed,
+    open,
+    held,
+    expired,
+    changes,
   };
-}
-
-export function countsTable({ asked, told, added, timedOut, failed, open, held, expired, changes }: Status): Table {
-  const counts = { asked, told, 'of those, added': added, 'timed out': timedOut, failed, open, held, expired, changes };
   return { head: Object.keys(counts), rows: [Object.values(counts).map(String)], words: [] };
 }
 
@@ -81,7 +114,7 @@ export function changesTable({ recentChanges, changes }: Status, most: number = 
   const rows = shown.map(({ told, time }, i) => [
     String(changes - shown.length + i + 1),
     String(told),
-    time === undefined ? '–' : new Date(time).toISOString().replace(/T(.*)\..*/, ' $1'),
+    time === undefined ? '–' : inUtc(time),
   ]);
   return { head: ['change', 'found at value', 'time (UTC)'], rows, words: [2] };
 }
@@ -122,10 +155,10 @@ export function valueTables(fields: readonly FieldStatus<Declaration>[]): Table[
 /** A tuner's status as the command prints it. */
 export function formatStatus(status: Status): string {
   return [
-    ...[...warningsOf(status), ...gainInWords(status), bestInWords(status)].map(printable),
-    ...(status.best ? [tableAsText(bestTable(status.best.settings))] : []),
+    ...[...status.warnings.map(({ message }) => message), ...gainInWords(status), bestInWords(status)].map(printable),
+    ...(status.choices.length > 0 ? [tableAsText(choicesTable(status, MOST_SHOWN.choices))] : []),
     ...(status.fields ? [fieldsTable(status.fields), ...valueTables(status.fields)].map(tableAsText) : []),
     ...[...guardTables(status), countsTable(status)].map(tableAsText),
-    status.changes > 0 ? tableAsText(changesTable(status, MOST_CHANGES_SHOWN)) : 'No change was found.',
+    status.changes > 0 ? tableAsText(changesTable(status, MOST_SHOWN.changes)) : 'No change was found.',
   ].join('\n\n');
 }

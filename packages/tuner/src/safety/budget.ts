@@ -58,6 +58,28 @@ export function noteReward(budget: Budget, isTry: boolean, reward: number): void
   budget.block = emptyBlock();
 }
 
+/** In baseline means: what is left to spend, and the slack at which the learner gets all the asks. */
+function slackOf(
+  budget: Budget,
+  maxLoss: number,
+  hasFloor: boolean,
+  unissued: number,
+): { slack: number; full: number } {
+  const { asked, out, block, tries, loss, leverage, ofControl, ofTries } = budget;
+  const level = Math.abs(ofControl.mean);
+  const worst = hasFloor ? 1 : COST.unbounded;
+  const ofOne = Math.max(varianceOf(ofTries), varianceOf(ofControl));
+  const variance = tries * ofOne + leverage * varianceOf(ofControl);
+  const isMeasured = tries > 0 && level > 0;
+  const upper = isMeasured
+    ? (loss + radiusOf(variance, CONFIDENCE.tries * ofOne, CONFIDENCE.alpha)) / level
+    : worst * tries;
+  const spent = hasFloor ? Math.min(upper, tries) : upper;
+  const cost = Math.max(tries > 0 ? spent / tries : 0, worst / (1 + tries / BLOCK), COST.least);
+  const slack = maxLoss * asked - spent - cost * (out + block.tries.count + unissued + 1);
+  return { slack, full: RESERVE * cost + (isMeasured ? Math.sqrt(variance) / level : 0) };
+}
+
 /**
  * The share of the tuned asks that the learner may have now. The others get the baseline.
  *
@@ -70,18 +92,11 @@ export function learnersShare(
   hasFloor: boolean,
   unissued: number,
 ): number {
-  const { asked, out, block, tries, loss, leverage, ofControl, ofTries } = budget;
-  if (maxLoss === undefined) return clamp((asked - START.asks) / START.rise, 0, 1);
-  const level = Math.abs(ofControl.mean);
-  const worst = hasFloor ? 1 : COST.unbounded;
-  const ofOne = Math.max(varianceOf(ofTries), varianceOf(ofControl));
-  const variance = tries * ofOne + leverage * varianceOf(ofControl);
-  const isMeasured = tries > 0 && level > 0;
-  const upper = isMeasured
-    ? (loss + radiusOf(variance, CONFIDENCE.tries * ofOne, CONFIDENCE.alpha)) / level
-    : worst * tries;
-  const spent = hasFloor ? Math.min(upper, tries) : upper;
-  const cost = Math.max(tries > 0 ? spent / tries : 0, worst / (1 + tries / BLOCK), COST.least);
-  const slack = maxLoss * asked - spent - cost * (out + block.tries.count + unissued + 1);
-  return clamp(slack / (RESERVE * cost + (isMeasured ? Math.sqrt(variance) / level : 0)), 0, 1);
+  if (maxLoss === undefined) return clamp((budget.asked - START.asks) / START.rise, 0, 1);
+  const { slack, full } = slackOf(budget, maxLoss, hasFloor, unissued);
+  return clamp(slack / full, 0, 1);
 }
+
+/** The asks that must get the baseline before the learner may try again. */
+export const asksInDebt = (budget: Budget, maxLoss: number, hasFloor: boolean): number =>
+  Math.max(-slackOf(budget, maxLoss, hasFloor, 0).slack / maxLoss, 0);

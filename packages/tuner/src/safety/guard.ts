@@ -163,6 +163,12 @@ export class Guard {
     return mean > this.bound && mean > this.overall.least;
   }
 
+  /** Whether all that is served breaks the bound, over the cells' memory or by a run of late. */
+  get isExceeded(): boolean {
+    const { count, sum } = this.overall;
+    return sum - count * this.bound > 2 * this.marginOf(count) || this.state.debt > (DEBT.most / 2) * this.large;
+  }
+
   isBarred(cell: GuardCell | undefined): boolean {
     return this.state.isInDebt ? this.isDoubted(cell) : this.isBroken(cell);
   }

@@ -84,6 +84,16 @@ export class Guards implements Restraint {
     return this.all.some(({ rule, guard }) => holds(guard, guard.cells.get(this.keyOf(point, rule))));
   }
 
+  /** The guards that keep a point from being served or from being called the best, each with the point's mean if it has one. */
+  objectionsTo(point: Point): { rule?: GuardRule; mean?: number; bars: boolean }[] {
+    return this.all.flatMap(({ rule, guard }) => {
+      const cell = guard.cells.get(this.keyOf(point, rule));
+      const mean = cell?.count ? (signOf(rule) * cell.sum) / cell.count + 0 : undefined;
+      const bars = guard.isBarred(cell);
+      return bars || (mean !== undefined && guard.isDoubted(cell)) ? { rule, mean, bars } : [];
+    });
+  }
+
   bars(point: Point): boolean {
     return this.holdsAt(point, (guard, cell) => guard.isBarred(cell));
   }
