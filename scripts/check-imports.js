@@ -12,7 +12,7 @@ const PACKAGES = {
   store: ['core', 'tuner'],
   lab: ['core', 'envs', 'agents', 'detect', 'tuner', 'store'],
   server: ['core', 'tuner', 'store', 'lab'],
-  cli: ['core', 'envs', 'agents', 'lab', 'server'],
+  cli: ['core', 'envs', 'agents', 'store', 'lab', 'server'],
 };
 /** The floors of lab, from the ground up. */
 const FLOORS = ['tables', 'plan', 'load', 'play', 'evaluation', 'results', 'folders', 'runners', 'report', 'studies'];

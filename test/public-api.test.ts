@@ -27,6 +27,9 @@ function presentLines() {
     'host',
     'evaluate',
     'serve',
+    'export',
+    'import',
+    'reset',
   ].map(
     (name) =>
       `command ${name} ${driftgym(ROOT, `${name} --help`)

@@ -2,6 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 import { afterEach, expect, it } from 'vitest';
 import { inspectTuner, openTuner, pinTuner } from 'driftgym';
 import { createRandom } from 'driftgym/core';
+import { exportTuner, importTuner, resetTuner } from 'driftgym/store';
 import { createTuner, restoreTuner } from 'driftgym/tuner';
 
 const OPTIONS = {
@@ -81,6 +82,40 @@ export function behavesAsAStore(newPlace) {
       for (const unit of [0, 4095, 4096, 9000, 13_999]) expect(await tuner.ask({ unit })).toEqual(asks[unit]);
       expect(await tuner.status()).toMatchObject({ asked: 14_000, open: 14_000 });
     }
+  });
+
+  it('is exported, emptied and brought back under a running process', async () => {
+    const [place, random] = [newPlace(), createRandom(1)];
+    const tuner = await open({ ...OPTIONS, ...place, explore: 0.1 });
+    for (let t = 0; t < 60; t++)
+      await tuner.ask().then(({ id, settings }) => tuner.tell(id, valueOf(settings, random)));
+    const visit = await tuner.ask({ unit: 'ann' });
+    await tuner.pin({ arm: 'a', size: 1 });
+    const [snapshot, status] = [await exportTuner(place), await tuner.status()];
+    const lost = await tuner.ask();
+    await resetTuner(place);
+    expect(await tuner.status()).toEqual(createTuner({ ...OPTIONS, explore: 0.1 }).status());
+    const fresh = await tuner.ask();
+    expect([await tuner.tell(visit.id, 1), await tuner.tell(fresh.id, 1)]).toEqual([
+      { changeDetected: false, ignored: true },
+      { changeDetected: false },
+    ]);
+    const other = createTuner({ ...OPTIONS, goal: 'minimize' }).snapshot();
+    await expect(importTuner({ ...place, snapshot: other })).rejects.toThrow('has the goal "maximize"');
+    await expect(importTuner({ ...place, snapshot: { ...snapshot, state: '{}' } })).rejects.toThrow('damaged');
+    await importTuner({ ...place, snapshot });
+    expect([await tuner.status(), await inspectTuner(place)]).toEqual([status, status]);
+    const next = await tuner.ask();
+    expect([next.id === lost.id, (await tuner.tell(lost.id, 1)).ignored]).toEqual([false, true]);
+    await tuner.pin(null);
+    expect(await tuner.ask({ unit: 'ann' })).toEqual(visit);
+  });
+
+  it('is created by an import', async () => {
+    const [place, memory] = [newPlace(), createTuner(OPTIONS)];
+    memory.tell(memory.ask().id, 1);
+    await importTuner({ ...place, snapshot: memory.snapshot() });
+    expect(await inspectTuner(place)).toEqual(memory.status());
   });
 
   it('turns silence into values with no call but a look, and agrees with a reader', async () => {

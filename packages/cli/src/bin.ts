@@ -64,6 +64,14 @@ function withWorldFlags(command: Command): Command {
     .option('--fill-gaps', 'replay even a log with one arm at each step');
 }
 
+function storeCommand(name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .argument('<STORE>', "a journal file, a server's folder, or redis://HOST:PORT")
+    .option('--name <NAME>', "the tuner's name in a folder or in Redis", once);
+}
+
 const program = new Command('driftgym')
   .description('Bandits whose world changes: run, compare and check agents.')
   .version(packageVersion())
@@ -189,27 +197,36 @@ program
     process.exitCode = await (await import('./commands/serve.js')).serveCommand(path, flags);
   });
 
-program
-  .command('status')
-  .description("print a stored tuner's best settings, counts and changes")
-  .argument('<STORE>', 'a journal file, or redis://HOST:PORT')
-  .option('--name <NAME>', "the tuner's name in Redis", once)
+storeCommand('status', "print a stored tuner's warnings, gain, choices and changes")
   .option('--out <DIR>', 'a folder for a page with plots')
   .option('--json', 'print one JSON document')
   .action(async (store, flags) => {
     process.exitCode = await (await import('./commands/status.js')).statusCommand(store, flags);
   });
 
-program
-  .command('pin')
-  .description('make a stored tuner serve one choice to everyone, in every process')
-  .argument('<STORE>', 'a journal file, or redis://HOST:PORT')
+storeCommand('pin', 'make a stored tuner serve one choice to everyone, in every process')
   .argument('[SETTING=VALUE...]', 'a value for each setting')
-  .option('--name <NAME>', "the tuner's name in Redis", once)
   .option('--off', 'lift the pin')
   .option('--json', 'print one JSON document')
   .action(async (store, pairs, flags) => {
     process.exitCode = await (await import('./commands/pin.js')).pinCommand(store, pairs, flags);
+  });
+
+storeCommand('export', "print a stored tuner's snapshot").action(async (store, flags) => {
+  process.exitCode = await (await import('./commands/backups.js')).exportCommand(store, flags);
+});
+
+storeCommand('import', 'replace a stored tuner by a snapshot, in every process')
+  .argument('<FILE>', 'what export printed, or - for standard input')
+  .option('--yes', 'give up what the store holds')
+  .action(async (store, path, flags) => {
+    process.exitCode = await (await import('./commands/backups.js')).importCommand(store, path, flags);
+  });
+
+storeCommand('reset', 'empty a stored tuner, in every process')
+  .option('--yes', 'give up what the store holds')
+  .action(async (store, flags) => {
+    process.exitCode = await (await import('./commands/backups.js')).resetCommand(store, flags);
   });
 
 program

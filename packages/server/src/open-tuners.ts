@@ -1,21 +1,9 @@
 import { join } from 'node:path';
-import { InputError, hashText, messageOf, parseOptions, show, textField } from '#core';
-import { STORE_FIELDS, isUrl, openDeclared } from '#store/parts';
+import { InputError, messageOf, parseOptions, show, textField } from '#core';
+import { STORE_FIELDS, isUrl, journalName, openDeclared } from '#store/parts';
 import { TUNER_FIELDS, engineFrom } from '#tuner';
 import type { ServedOptions } from './contract.js';
 import { ServedTuner } from './served-tuner.js';
-
-/** A checkpoint's draft adds to the name, and file systems take 255 bytes. */
-const MOST_FILE_NAME = 120;
-
-/** Any byte but a letter, a digit, `-` and `_` is percent-encoded, so no name leaves the folder or meets another. */
-export function journalName(name: string): string {
-  const encoded = encodeURIComponent(name).replace(
-    /[!'()*.~]/g,
-    (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`,
-  );
-  return `${encoded.length > MOST_FILE_NAME ? `${encoded.slice(0, MOST_FILE_NAME)}.${hashText(name)}` : encoded}.journal`;
-}
 
 function requireValid(name: string, options: ServedOptions): void {
   const owner = `the tuner ${show(name)}`;

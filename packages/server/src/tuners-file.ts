@@ -1,23 +1,9 @@
 import { realpathSync } from 'node:fs';
 import { InputError, isRecord, messageOf, refuse } from '#core';
-import { guessEncoding, loaderFor, readBytes, toUtf8 } from '#lab/for-server';
+import { loaderFor, readJson } from '#lab/for-server';
 import type { ServedOptions } from './contract.js';
 
 const MOST_TUNERS = 1000;
-
-function jsonIn(path: string): unknown {
-  const bytes = readBytes(path);
-  const text = toUtf8(path, bytes, guessEncoding(bytes)).toString();
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const position = /position (\d+)/.exec(messageOf(error))?.[1];
-    const line = position ? `, line ${text.slice(0, Number(position)).split(/\r\n|\r|\n/).length}` : '';
-    throw new InputError(`${path}${line} is not JSON: ${messageOf(error)}. For comments or code, use a .ts file.`, {
-      cause: error,
-    });
-  }
-}
 
 async function moduleIn(path: string): Promise<unknown> {
   try {
@@ -31,7 +17,11 @@ async function moduleIn(path: string): Promise<unknown> {
 export async function tunersIn(given: unknown): Promise<[string, ServedOptions][]> {
   const owner = typeof given === 'string' ? given : 'serve';
   const content =
-    typeof given !== 'string' ? given : /\.[cm]?[jt]s$/.test(given) ? await moduleIn(given) : jsonIn(given);
+    typeof given !== 'string'
+      ? given
+      : /\.[cm]?[jt]s$/.test(given)
+        ? await moduleIn(given)
+        : readJson(given, ' For comments or code, use a .ts file.');
   if (!isRecord(content) || !isRecord(content.tuners))
     refuse(owner, 'the content', '{ "tuners": { "NAME": options } }', content);
   const stray = Object.keys(content).find((name) => name !== 'tuners' && name !== '$schema');

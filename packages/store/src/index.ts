@@ -3,6 +3,7 @@
  *
  * @module driftgym/store
  */
+export { exportTuner, importTuner, resetTuner, type ImportOptions } from './tuner/backups.js';
 export type { OpenTunerOptions, StoreOptions, StoredTuner } from './tuner/contract.js';
 export { openTuner } from './tuner/open-tuner.js';
 export { pinTuner, type PinOptions } from './tuner/pin-tuner.js';

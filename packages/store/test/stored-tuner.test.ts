@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { driftgym, folderWith } from '../../../test/helpers.js';
@@ -47,7 +47,8 @@ it('driftgym status prints and draws a tuner, with names as text, and changes no
       ? tuner.fail(id)
       : tuner.tell(id, (isGood ? 10 : 30) + Math.log(chosen.rate) + 0.1 * Math.sin(t * t)));
   }
-  const { best, ...counts } = await tuner.status();
+  // A reader lacks `allowed`, and so has a slightly different model.
+  const { best, choices, ...counts } = await tuner.status();
   await tuner.close();
   const before = readFileSync(join(cwd, 'j'), 'utf8');
 
@@ -59,11 +60,12 @@ it('driftgym status prints and draws a tuner, with names as text, and changes no
     changes: 1,
     best: { mean: expect.closeTo(best.mean, 0) },
   });
+  expect(printed.choices[0].asked).toBe(choices[0].asked);
   expect(printed.best.settings.rate).toBeGreaterThan(0.01);
   const { status, stdout } = driftgym(cwd, 'status j --out page');
   expect([status, stdout]).toEqual([
     0,
-    expect.stringMatching(/to minimize.*<b> +\ufffd\[2J.*140 +139.*found at value/s),
+    expect.stringMatching(/to minimize.*<b>=\ufffd\[2J.*recent share.*140 +139.*found at value/s),
   ]);
   const page = readFileSync(join(cwd, 'page/status.html'), 'utf8');
   expect(page.match(/<figure><div[^>]*><svg/g).length).toBe(5);
@@ -138,3 +140,29 @@ it('waits longer between checkpoints while many asks are open', { tags: 'slow' }
   await tuner.close();
   expect(checkpoints.size).toBeLessThan(6);
 });
+
+it(
+  "driftgym export, reset and import work on a server's folder, and go on with its log",
+  { tags: 'slow' },
+  async () => {
+    const cwd = folderWith({ 'other.json': '{}' });
+    const options = { settings: { arm: { values: ['a', 'b'] } }, goal: 'maximize', log: join(cwd, 'log') };
+    const tuner = await openTuner({ ...options, store: cwd, name: 'a/b' });
+    const told = async () => (await tuner.tell((await tuner.ask()).id, 1), (await tuner.status()).told);
+    await told();
+    // As PowerShell saves what a command prints.
+    writeFileSync(join(cwd, 'saved.json'), `\ufeff${driftgym(cwd, 'export . --name a/b').stdout}`, 'utf16le');
+    for (const line of [
+      'reset . --name a/b',
+      'import . saved.json --name a/b',
+      'import . other.json --name a/b --yes',
+      'export .',
+    ])
+      expect(driftgym(cwd, line).status).toBe(2);
+    expect(await told()).toBe(2);
+    expect([driftgym(cwd, 'reset . --name a/b --yes').status, await told()]).toEqual([0, 1]);
+    expect([driftgym(cwd, 'import . saved.json --name a/b --yes').status, await told()]).toEqual([0, 2]);
+    await tuner.close();
+    expect(readFileSync(options.log, 'utf8').trim().split('\n')).toHaveLength(5);
+  },
+);

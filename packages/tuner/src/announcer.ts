@@ -28,7 +28,7 @@ export class Announcer {
 
   private look(engine: Engine, changed: boolean): void {
     const { told } = engine.basics.timeline;
-    if (!changed && told - this.lookedAt < LOOK_EVERY) return;
+    if (!changed && Math.abs(told - this.lookedAt) < LOOK_EVERY) return;
     this.lookedAt = told;
     const estimates = engine.policy.estimatesIn();
     const point = bestPoint(engine, estimates);

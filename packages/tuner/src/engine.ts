@@ -123,6 +123,14 @@ export class Engine {
     return engine;
   }
 
+  /** One with the same settings and rules, and nothing learned. It takes the same ids for its own. */
+  emptied(seed: Seed): Engine {
+    const { goal, fields, rules, tag, restricted } = this.basics;
+    const empty = Engine.create(this.layout, goal, seed, fields, rules);
+    Object.assign(empty.basics, { tag, restricted });
+    return empty;
+  }
+
   /** 1 or −1: the policy maximises. */
   get sign(): number {
     return this.basics.goal === 'maximize' ? 1 : -1;

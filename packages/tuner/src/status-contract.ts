@@ -107,7 +107,7 @@ export interface TunerWarning {
 export interface TunerStatus<Settings extends Declaration> {
   /** The goal. */
   readonly goal: 'minimize' | 'maximize';
-  /** The most urgent first. */
+  /** A pin first, and then the most urgent. */
   readonly warnings: TunerWarning[];
   /** Asks so far. */
   readonly asked: number;

@@ -94,8 +94,6 @@ export function warningsOf(
   const { pin, timeline, timedOut, added, failed } = basics;
   const pinned = pin && spelled(layout.named(pin));
   const findings: [TunerWarning['code'], Finding | null][] = [
-    ...guards.map((guard): [TunerWarning['code'], Finding] => ['guard', ofGuard(guard)]),
-    ['failing', ofFailures(engine)],
     [
       'pin-outside',
       pin &&
@@ -103,6 +101,8 @@ export function warningsOf(
         `The pin ${pinned} is outside the present settings, and is still served. Lift it, or pin others.`,
     ],
     ['pinned', pin && `Pinned: everyone gets ${pinned}. To go on tuning, lift the pin.`],
+    ...guards.map((guard): [TunerWarning['code'], Finding] => ['guard', ofGuard(guard)]),
+    ['failing', ofFailures(engine)],
     ['budget', ofBudget(engine)],
     ['late', ofLate(engine, readings)],
     ['missing', ofMissing(engine, readings)],

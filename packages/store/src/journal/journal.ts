@@ -194,7 +194,8 @@ export class Cursor {
     this.follower.recorder.begin(batch.time, batch.isLogged === true);
     this.follower.apply(batch);
     this.ids.add(batch.id);
-    this.steps += batch.steps.length;
+    // What was replaced must not stay in the store.
+    this.steps += batch.steps[0]?.[0] === 'replace' ? Infinity : batch.steps.length;
     (this.position as number)++;
   }
 }

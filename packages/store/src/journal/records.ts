@@ -6,7 +6,7 @@ import type { Backlog } from '../log/recorder.js';
 
 /**
  * Version 1 has no times and no contexts in its steps. Version 2 has `ask` for `serve`, and no units, rules or pins.
- * Version 3 has the units as they were given, and no pages.
+ * Version 3 has the units as they were given, and no pages or `replace`.
  */
 export const JOURNAL_VERSION = 4;
 
@@ -19,6 +19,7 @@ export type JournalStep =
   | readonly [kind: 'add', values: readonly Value[], value: number, time?: number | null, context?: Context]
   | readonly [kind: 'update', entries: Entries, restricted: boolean, rules?: RuleChanges]
   | readonly [kind: 'pin', values: readonly Value[] | null]
+  | readonly [kind: 'replace', tuner: TunerSnapshot]
   // It closes the windows that have passed by its batch's time.
   | readonly [kind: 'advance'];
 
@@ -30,6 +31,7 @@ const STEP_KINDS: readonly unknown[] = [
   'add',
   'update',
   'pin',
+  'replace',
   'advance',
 ] satisfies JournalStep[0][];
 

@@ -35,8 +35,13 @@ export class Recorder {
   /** Goes on from a checkpoint. */
   follow(engine: Engine, { serial, unwritten }: Backlog = { serial: 0 }): void {
     this.write();
-    [this.engine, this.serial] = [engine, serial];
+    this.serial = serial;
     [this.decisions, this.isWanted] = [[...(unwritten ?? [])], unwritten !== undefined];
+    this.listenTo(engine);
+  }
+
+  listenTo(engine: Engine): void {
+    this.engine = engine;
     engine.onSettled = (at): void => {
       this.serial = Math.max(this.serial + 1, SERIALS_PER_MILLISECOND * this.clock);
       if (this.file || this.isWanted) this.decisions.push(decisionAt(engine, at, this.serial));

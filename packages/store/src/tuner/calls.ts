@@ -63,8 +63,8 @@ export class Calls {
       try {
         while (start < calls.length) {
           const next = calls.slice(start, start + MOST_IN_BATCH);
-          // An update or a pin goes alone, since the calls after it must meet what it sets.
-          const update = next.findIndex(({ kind }) => kind === 'update' || kind === 'pin');
+          // Such a step goes alone, since the calls after it must meet what it sets.
+          const update = next.findIndex(({ kind }) => ['update', 'pin', 'replace'].includes(kind));
           const batch = update < 0 ? next : next.slice(0, update || 1);
           await this.carryOut(batch);
           start += batch.length;

@@ -21,9 +21,9 @@ import type {
 
 /** Where a tuner is kept. */
 export interface StoreOptions {
-  /** The path of a journal file, or a URL like `redis://HOST:PORT/0`. */
+  /** The path of a journal file or of a server's folder, or a URL like `redis://HOST:PORT/0`. */
   readonly store: string;
-  /** Tells the tuners in one Redis apart. Default there: `default`. A file holds one tuner. */
+  /** Tells the tuners in one folder or one Redis apart. Default in Redis: `default`. A file holds one tuner. */
   readonly name?: string;
 }
 

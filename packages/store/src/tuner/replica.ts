@@ -118,6 +118,11 @@ export class Replica implements Follower {
       case 'advance':
         advance(engine, timeAt(engine, { clock }));
         return undefined;
+      case 'replace':
+        // No number is given out twice, so a value for an earlier ask cannot be taken for a later one's.
+        this.adopt(this.engineOf(step[1]), engine.book.counts.last);
+        this.recorder.listenTo(this.engine);
+        return undefined;
       case 'pin':
         engine.basics.pin = step[1];
         return undefined;

@@ -1,22 +1,28 @@
 import { advance, timeAt, type Engine } from '#tuner';
-import { Cursor, type Access } from '../journal/journal.js';
+import { Cursor, type Access, type Journal } from '../journal/journal.js';
 import { openJournal } from '../journal/open-journal.js';
 import { Calls } from './calls.js';
 import type { StoreOptions } from './contract.js';
 import { Replica } from './replica.js';
+
+interface Place {
+  readonly journal: Journal;
+  readonly cursor: Cursor;
+}
 
 /** Opens a store without its `allowed`, for work that chooses no settings. */
 export async function withStore<Result>(
   owner: string,
   { store, name }: StoreOptions,
   access: Access,
-  work: (replica: Replica, calls: Calls) => Promise<Result> | Result,
+  work: (replica: Replica, calls: Calls, place: Place) => Promise<Result> | Result,
 ): Promise<Result> {
   const replica = new Replica(owner, undefined);
   const cursor = new Cursor(replica, name);
-  const calls = new Calls(await openJournal(store, access, cursor), cursor, replica);
+  const journal = await openJournal(store, access, cursor);
+  const calls = new Calls(journal, cursor, replica);
   try {
-    return await work(replica, calls);
+    return await work(replica, calls, { journal, cursor });
   } finally {
     await calls.close();
   }
