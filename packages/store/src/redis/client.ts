@@ -29,11 +29,16 @@ const RECONNECT_MILLISECONDS = 100;
 /** @param option - The name of the option that gave the URL. */
 export function parseRedisUrl(option: string, url: string): URL {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
-  if (parsed && /^rediss?:$/.test(parsed.protocol) && parsed.hostname !== '' && /^\/?\d*$/.test(parsed.pathname))
-    return parsed;
-  throw new InputError(
-    `${option} must be a URL like redis://HOST:PORT, with special characters in a password percent-encoded. The value is not shown, as it may hold one.`,
-  );
+  if (!(parsed && /^rediss?:$/.test(parsed.protocol) && parsed.hostname !== '' && /^\/?\d*$/.test(parsed.pathname)))
+    throw new InputError(
+      `${option} must be a URL like redis://HOST:PORT, with special characters in a password percent-encoded. The value is not shown, as it may hold one.`,
+    );
+  try {
+    [parsed.username, parsed.password].forEach(decodeURIComponent);
+  } catch {
+    throw new InputError(`${option}: a % in the URL's password or user name must be written as %25`);
+  }
+  return parsed;
 }
 
 const isRefusal = (error: unknown): boolean => messageOf(error).startsWith('NOPERM');
