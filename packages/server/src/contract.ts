@@ -22,8 +22,26 @@ export interface ServeOptions {
   readonly token?: string;
   /** On loopback: more names that a Host header may have, such as a proxy's. */
   readonly allowHosts?: readonly string[];
-  /** Hears where each tuner is kept, and what was changed in it. */
-  readonly onMessage?: (message: string) => void;
+  /** Hears each line of the log, as its message and as a whole. */
+  readonly onMessage?: (message: string, entry: LogEntry) => void;
+}
+
+/** One line of a server's log. It holds no token and no visitor's id. */
+export interface LogEntry {
+  /** In ISO 8601. */
+  readonly time: string;
+  /** How urgent it is. */
+  readonly level: 'info' | 'warn' | 'error';
+  /** What happened. */
+  readonly event: 'start' | 'change' | 'pin' | 'replace' | 'warning' | 'outage' | 'recovery' | 'refusal';
+  /** The same in words. */
+  readonly message: string;
+  /** The tuner's name, where it is about one. */
+  readonly tuner?: string;
+  /** Of a warning: its code, as in `status()`. */
+  readonly code?: string;
+  /** Of a refusal: the reply's status. */
+  readonly status?: number;
 }
 
 /** A server that is listening. */

@@ -3,5 +3,5 @@
  *
  * @module driftgym/server
  */
-export type { ServeOptions, ServedOptions, TunerServer, TunersFile } from './contract.js';
+export type { LogEntry, ServeOptions, ServedOptions, TunerServer, TunersFile } from './contract.js';
 export { serveTuners } from './serve.js';

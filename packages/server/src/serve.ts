@@ -1,6 +1,7 @@
 import type { AddressInfo } from 'node:net';
 import { InputError, customField, integerField, messageOf, parseOptions, show, textField, withDefault } from '#core';
 import type { ServeOptions, TunerServer, TunersFile } from './contract.js';
+import { logTo } from './log.js';
 
 const FIELDS = {
   store: withDefault(textField('the store'), 'driftgym-tuners'),
@@ -12,7 +13,7 @@ const FIELDS = {
     'a list of names',
     (names) => Array.isArray(names) && names.every((name) => typeof name === 'string'),
   ),
-  onMessage: customField<(message: string) => void>('messages', 'a function', (value) => typeof value === 'function'),
+  onMessage: customField<ServeOptions['onMessage']>('messages', 'a function', (value) => typeof value === 'function'),
 };
 
 /** In milliseconds: how often a closing server drops the connections that have gone idle, and when it drops all. */
@@ -20,7 +21,7 @@ const CLOSING = { sweep: 50, patience: 10_000 };
 
 /**
  * Puts tuners behind HTTP: all that `driftgym serve` does. Options that differ from those in the store are applied as
- * `update` would, or else refused, and then no tuner is changed.
+ * `update` would, or else refused, and then no tuner is changed. If the store is away, it starts all the same.
  *
  * @param file - The path of a `.json`, `.ts` or `.js` file, or what such a file holds.
  *
@@ -44,30 +45,28 @@ export async function serveTuners(file: string | TunersFile, options?: ServeOpti
     onMessage,
   } = parseOptions('serve', FIELDS, options);
   // Every user's module is offered this entry point, so it loads nothing heavy until it is called.
-  const [{ gateOf }, { tunersIn }, { closeAll, openTuners }, { appOf }] = await Promise.all([
+  const [{ gateOf }, { tunersIn }, { closeAll, openTuners, startTuners }, { appOf }] = await Promise.all([
     import('./http/gate.js'),
     import('./tuners-file.js'),
     import('./open-tuners.js'),
     import('./http/app.js'),
   ]);
   const gate = gateOf(host, token, allowHosts);
-  const tuners = await openTuners(await tunersIn(file), store);
-  const app = await appOf(tuners, gate);
+  const [log, polling] = [logTo(onMessage), new AbortController()];
+  const tuners = await openTuners(await tunersIn(file), store, log);
+  const app = await appOf(tuners, gate, log);
   async function close(): Promise<void> {
+    polling.abort();
     const sweep = setInterval(() => app.server.closeIdleConnections(), CLOSING.sweep);
     const last = setTimeout(() => app.server.closeAllConnections(), CLOSING.patience);
     await app.close().finally(() => (clearInterval(sweep), clearTimeout(last)));
-    await closeAll(tuners.values());
+    await closeAll(tuners);
   }
   try {
     await app.listen({ host, port }).catch((error: unknown) => {
       throw new InputError(`cannot listen on ${show(host)}, port ${port}: ${messageOf(error)}`, { cause: error });
     });
-    for (const { name, declared } of tuners.values()) {
-      await declared.align();
-      const changed = declared.differences.length > 0 ? ` Updated: ${declared.differences.join('; ')}.` : '';
-      onMessage?.(`Serving ${show(name)} from ${declared.place}.${changed}`);
-    }
+    await startTuners(tuners, polling.signal);
   } catch (error) {
     await close();
     throw error;

@@ -5,7 +5,9 @@ import { OFREPProvider } from '@openfeature/ofrep-provider';
 import { OpenFeature } from '@openfeature/server-sdk';
 import iconv from 'iconv-lite';
 import { afterEach, describe, expect, it } from 'vitest';
+import * as z from 'zod';
 import { serveTuners } from 'driftgym/server';
+import { pinTuner } from 'driftgym/store';
 import { folderWith } from '../../../test/helpers.js';
 
 const PRICE = {
@@ -135,15 +137,20 @@ describe('the gate', () => {
     const { call } = await serve(undefined, { token: 's3:cret' });
     const statusOf = async (path, headers) => (await call(path, undefined, headers)).status;
     expect(
-      await Promise.all(['/', '/metrics', '/openapi.json', '/tuners/price', '/health'].map((path) => statusOf(path))),
-    ).toEqual([401, 401, 401, 401, 200]);
+      await Promise.all(
+        ['/', '/metrics', '/openapi.json', '/tuners/price', '/health', '/health?x=1', '/live', '/no?/health'].map(
+          (path) => statusOf(path),
+        ),
+      ),
+    ).toEqual([401, 401, 401, 401, 200, 200, 200, 401]);
     const tried = [
       { authorization: 'Bearer s3' },
       { authorization: 'Bearer s3:cret' },
+      { 'x-api-key': 's3:cret', authorization: 'Bearer of-a-proxy' },
       { 'x-api-key': 's3:cret' },
       { authorization: `Basic ${btoa('me:s3:cret')}` },
     ];
-    expect(await Promise.all(tried.map((headers) => statusOf('/metrics', headers)))).toEqual([401, 200, 200, 200]);
+    expect(await Promise.all(tried.map((headers) => statusOf('/metrics', headers)))).toEqual([401, 200, 200, 200, 200]);
   });
 });
 
@@ -168,10 +175,114 @@ it("gives OpenFeature's provider its settings", async () => {
   await OpenFeature.close();
 });
 
-it('describes every route', async () => {
-  const { paths } = (await (await serve()).call('/openapi.json')).body;
-  expect(Object.keys(paths)).toHaveLength(10);
-  expect(paths['/tuners/{name}/tell'].post.requestBody.content['application/json'].schema.required).toEqual(['value']);
+it('gives a flag client floats as floats, names with a slash, and a reason for having no bulk route', async () => {
+  const only = (settings, pinned) => ({ settings, goal: 'maximize', baseline: { settings: pinned } });
+  const { url, call } = await serve({
+    tuners: {
+      'shop/eu/rate': only({ x: { min: 0, max: 2 } }, { x: 1 }),
+      half: only({ x: { min: -3, max: 2, step: 0.5 } }, { x: -2 }),
+      whole: only({ x: { min: 0, max: 2, step: 1 } }, { x: 1 }),
+      mixed: only({ x: { values: [1, 1.5] }, 'a"': { values: ['7'] } }, { x: 1, 'a"': '7' }),
+    },
+  });
+  const replies = ['shop/eu/rate', 'shop%2Feu%2Frate', 'half', 'whole', 'mixed'].map((name) =>
+    call(`/ofrep/v1/evaluate/flags/${name}`, {}),
+  );
+  expect((await Promise.all(replies)).map(({ text }) => /"value":(.*),"key"/.exec(text)[1])).toEqual([
+    '1.0',
+    '1.0',
+    '-2.0',
+    '1',
+    '{"x":1.0,"a\\"":"7"}',
+  ]);
+  await OpenFeature.setProviderAndWait(new OFREPProvider({ baseUrl: url }));
+  expect(await OpenFeature.getClient().getNumberValue('shop/eu/rate', -1)).toBe(1);
+  await OpenFeature.close();
+  expect(await call('/ofrep/v1/evaluate/flags', { context: {} })).toMatchObject({
+    status: 400,
+    body: { errorCode: 'GENERAL', errorDetails: expect.stringContaining('server-side provider') },
+  });
+});
+
+it('describes every route, its refusals and the whole status', async () => {
+  const { call } = await serve();
+  const { paths } = (await call('/openapi.json')).body;
+  expect(Object.keys(paths)).toHaveLength(11);
+  const { requestBody, responses } = paths['/tuners/{name}/tell'].post;
+  expect(requestBody.content['application/json'].schema.required).toEqual(['value']);
+  expect(Object.keys(responses).join()).toBe('200,400,401,403,404,408,413,415,503');
+  const described = z.fromJSONSchema(paths['/tuners/{name}'].get.responses[200].content['application/json'].schema);
+  await call('/tuners/price/pin', { settings: { price: 30 } });
+  await call('/tuners/price/ask', { unit: 1, context: { device: 'tv' } });
+  await call('/tuners/price/tell', { unit: 1, value: 3, metrics: { errors: 1 } });
+  for (const name of ['price', 'pair']) {
+    const { body } = await call(`/tuners/${name}`);
+    expect(described.parse(body)).toEqual(body);
+  }
+});
+
+it('refuses a time in another unit, or ahead of its clock', async () => {
+  const { call } = await serve();
+  const now = Date.now();
+  for (const [time, status, cause] of [
+    [Math.floor(now / 1000), 400, 'looks like seconds'],
+    [now / 1000 - 86_400.5, 400, 'looks like seconds'],
+    [1000 * now, 400, 'looks like microseconds'],
+    [now + 3_700_000, 400, 'an hour ahead'],
+    [new Date(now).toISOString().replace('Z', '-05:00'), 400, 'time zone'],
+    [now + 3_500_000, 200, ''],
+    [now - 3e10, 200, ''],
+  ])
+    for (const [route, body] of [
+      ['ask', { time }],
+      ['tell', { unit: 1, value: 1, time }],
+    ])
+      expect(await call(`/tuners/price/${route}`, body)).toMatchObject({
+        status,
+        text: expect.stringContaining(cause),
+      });
+});
+
+it('logs starts, pins, changes and refusals, with no token and no visitor, and counts them', async () => {
+  const [entries, headers] = [[], { 'x-api-key': 'sesame' }];
+  const options = { token: 'sesame', onMessage: (_, entry) => entries.push(entry) };
+  const { call, store } = await serve({ tuners: { pair: { ...PAIR, seed: 1 } } }, options);
+  for (let t = 0; t < 120; t++) {
+    const { id, settings } = (await call('/tuners/pair/ask', { unit: 'ann@example.org' }, headers)).body;
+    await call(
+      '/tuners/pair/tell',
+      { id, value: 9 * Number((settings.codec === 'a') === t < 80) + Math.sin(t * t) / 9 },
+      headers,
+    );
+  }
+  await call('/tuners/pair/ask?token=sesame', {}, { authorization: 'Bearer sesam' });
+  await call('/tuners/pair/ask', { unit: ['ann@example.org'] }, headers);
+  for (let i = 0; i < 50; i++) await call('/tuners/ann@example.org/ask', '{"ann@example.org', headers);
+  await pinTuner({ store, name: 'pair', settings: { codec: 'a', level: 1 } });
+  await expect.poll(() => entries.at(-1).message, { timeout: 5000 }).toBe('Everyone now gets codec=a level=1.');
+  expect([...new Set(entries.map(({ event }) => event))]).toEqual(['start', 'change', 'refusal', 'pin']);
+  expect([entries.length < 45, /sesam|example/.test(JSON.stringify(entries))]).toEqual([true, false]);
+  const { text } = await call('/metrics', undefined, headers);
+  for (const line of [
+    'refused_requests_total{route="/tuners/:name/ask",status="400"} 51',
+    'request_seconds_count{route="/tuners/:name/tell"} 120',
+    'late_values_total{tuner="pair"} 0',
+    'held_values{tuner="pair"} 0',
+    'warnings{tuner="pair",code="pinned"} 1',
+    'choice_share{tuner="pair",choice="codec=a level=1"} 0.',
+  ])
+    expect(text).toContain(`driftgym_${line}`);
+});
+
+it('keeps a connection for longer than a load balancer does', async () => {
+  const { headers } = await fetch(`${(await serve()).url}/live`);
+  expect(Number(/timeout=(\d+)/.exec(headers.get('keep-alive'))[1])).toBeGreaterThan(600);
+});
+
+it.each(['50%off', '%e0'])('names the cause of a Redis password such as %s', async (password) => {
+  await expect(serve(undefined, { store: `redis://:${password}@127.0.0.1:1` })).rejects.toThrow(
+    /a % in the URL's password .* %25$/,
+  );
 });
 
 it('keeps names and values as text in the dashboard, the metrics and the paths', async () => {
@@ -214,7 +325,11 @@ describe('a changed file', () => {
     for (let turn = 0; turn < 2; turn++) {
       const { call, close } = await serve(
         { tuners: { price, pair } },
-        { store, onMessage: (text) => messages.push(text) },
+        {
+          store,
+          onMessage: (text, { event, tuner }) =>
+            event === 'start' && (messages[2 * turn + Number(tuner === 'pair')] = text),
+        },
       );
       const { told, guards } = (await call('/tuners/price')).body;
       expect([told, guards, (await call('/tuners/price/pin', { settings: { price: 40 } })).status]).toEqual([

@@ -1,5 +1,8 @@
-import { serveTuners, type ServeOptions } from '#server';
+import { redirectWarnings } from '#core';
+import { serveTuners, type LogEntry, type ServeOptions } from '#server';
 import { say } from './say.js';
+
+const write = (entry: LogEntry): void => say(JSON.stringify(entry));
 
 export async function serveCommand(
   path: string,
@@ -7,7 +10,8 @@ export async function serveCommand(
 ): Promise<number> {
   // A signal that comes during the start is kept until there is something to close.
   const stopped = new Promise((resolve) => ['SIGTERM', 'SIGINT'].forEach((signal) => process.once(signal, resolve)));
-  const server = await serveTuners(path, { ...options, allowHosts, onMessage: say });
+  redirectWarnings((message) => write({ time: new Date().toISOString(), level: 'warn', event: 'warning', message }));
+  const server = await serveTuners(path, { ...options, allowHosts, onMessage: (_, entry) => write(entry) });
   console.log(server.url);
   await stopped;
   await server.close();

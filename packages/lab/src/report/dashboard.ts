@@ -9,11 +9,10 @@ const REFRESH_SECONDS = 10;
 const MOST = { changes: 5, choices: 12 };
 
 /** A tuner's state, and what its server has to add. */
-export interface Shown {
+interface Shown {
   readonly name: string;
   readonly engine: Engine;
   readonly warnings: TunerWarning[];
-  readonly problem?: string;
 }
 
 function figures({ basics: { timeline }, layout, traffic: { state } }: Engine): Markup[] {

@@ -3,29 +3,41 @@ import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest }
 import { jsonSchemaTransform, validatorCompiler } from 'fastify-type-provider-zod';
 import { show, suggest } from '#core';
 import { packageVersion } from '#lab/for-server';
+import type { Log } from '../log.js';
+import { RequestMetrics } from '../metrics.js';
 import type { ServedTuner } from '../served-tuner.js';
 import { BODY, parseBody } from './body.js';
-import { FLAGS_PATH, addFlagRoute, flagProblemOf } from './flag-route.js';
+import { FLAGS_PATH, addFlagRoutes, flagProblemOf, nameIn } from './flag-route.js';
 import type { Gate } from './gate.js';
-import { HEALTH_PATH, addOperatorRoutes } from './operator-routes.js';
-import { Refusal, refusalOf } from './refusal.js';
+import { OPEN_PATHS, addOperatorRoutes } from './operator-routes.js';
+import { Refusal, refusalLog, refusalOf } from './refusal.js';
 import { addTunerRoutes } from './tuner-routes.js';
 
 /** A name of 200 characters, each percent-encoded. */
 const MOST_NAME = 2400;
-const REQUEST_MILLISECONDS = 30_000;
+/** In milliseconds. A balancer that reuses a connection just as it is closed gives a 502, and Google Cloud's keeps one for 600 s. */
+const TIMES = { request: 30_000, check: 1000, idle: 650_000 };
 
-function refuse(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
-  const refusal = refusalOf(error, request.body);
-  if (refusal.statusCode === 401) reply.header('www-authenticate', 'Basic realm="driftgym"');
-  const isFlag = request.url.startsWith(FLAGS_PATH);
-  void reply.code(refusal.statusCode).send(isFlag ? flagProblemOf(refusal, request) : { error: refusal.message });
-}
+const routeOf = (request: FastifyRequest): string => request.routeOptions.url ?? 'none';
 
-export async function appOf(tuners: ReadonlyMap<string, ServedTuner>, gate: Gate): Promise<FastifyInstance> {
+export async function appOf(all: readonly ServedTuner[], gate: Gate, log: Log): Promise<FastifyInstance> {
+  const tuners = new Map(all.map((tuner) => [tuner.name, tuner]));
+  const [requests, logRefusal] = [new RequestMetrics(), refusalLog(log)];
+  function refuse(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
+    const refusal = refusalOf(error, request.body);
+    const [status, route] = [refusal.statusCode, routeOf(request)];
+    requests.refused.inc({ route, status });
+    logRefusal(status, route, tuners.get(nameIn(request) as string)?.name);
+    if (refusal.statusCode === 401) reply.header('www-authenticate', 'Basic realm="driftgym"');
+    const isFlag = request.url.startsWith(FLAGS_PATH);
+    void reply.code(refusal.statusCode).send(isFlag ? flagProblemOf(refusal, request) : { error: refusal.message });
+  }
   const app = Fastify({
     bodyLimit: BODY.bytes,
-    requestTimeout: REQUEST_MILLISECONDS,
+    requestTimeout: TIMES.request,
+    keepAliveTimeout: TIMES.idle,
+    // Node swaps the two timeouts if that of the headers is the longer, and looks at them only so often.
+    http: { headersTimeout: TIMES.request, connectionsCheckingInterval: TIMES.check },
     routerOptions: { maxParamLength: MOST_NAME },
     frameworkErrors: refuse,
   });
@@ -36,7 +48,13 @@ export async function appOf(tuners: ReadonlyMap<string, ServedTuner>, gate: Gate
   app.addContentTypeParser('application/json', { parseAs: 'string' }, async (_: unknown, text: string | Buffer) =>
     parseBody(text as string),
   );
-  app.addHook('onRequest', ({ method, headers, url }, _, done) => done(gate(method, headers, url === HEALTH_PATH)));
+  app.addHook('onRequest', (request, _, done) =>
+    done(gate(request.method, request.headers, OPEN_PATHS.includes(routeOf(request)))),
+  );
+  app.addHook('onResponse', (request, { elapsedTime }, done) => {
+    requests.seconds.observe({ route: routeOf(request) }, elapsedTime / 1000);
+    done();
+  });
   app.setErrorHandler(refuse);
   app.setNotFoundHandler((request, reply) =>
     refuse(
@@ -49,8 +67,13 @@ export async function appOf(tuners: ReadonlyMap<string, ServedTuner>, gate: Gate
     openapi: {
       openapi: '3.1.0',
       info: { title: 'driftgym', version: packageVersion() },
-      components: { securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },
-      security: [{}, { token: [] }],
+      components: {
+        securitySchemes: {
+          token: { type: 'http', scheme: 'bearer' },
+          key: { type: 'apiKey', in: 'header', name: 'X-API-Key' },
+        },
+      },
+      security: [{}, { token: [] }, { key: [] }],
     },
     transform: jsonSchemaTransform,
   });
@@ -60,7 +83,7 @@ export async function appOf(tuners: ReadonlyMap<string, ServedTuner>, gate: Gate
     throw new Refusal(404, `there is no tuner ${show(name)}. ${suggest(name, [...tuners.keys()])}`);
   }
   addTunerRoutes(app, find);
-  addFlagRoute(app, find);
-  addOperatorRoutes(app, [...tuners.values()]);
+  addFlagRoutes(app, find);
+  addOperatorRoutes(app, all, requests);
   return app;
 }

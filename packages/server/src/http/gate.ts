@@ -11,14 +11,18 @@ const isLoopback = (host: string): boolean => /^(localhost|127(\.\d{1,3}){3}|::1
 const nameOf = (host: string): string => host.replace(/:\d*$/, '').toLowerCase();
 const digestOf = (text: string): Buffer => createHash('sha256').update(text).digest();
 
-/** A bearer token, a flag client's key, or the password that a browser asks for. */
-function tokenIn({ authorization = '', 'x-api-key': key = '' }: IncomingHttpHeaders): string {
-  const [, scheme = '', rest] = /^(bearer|basic) +(.*)$/i.exec(authorization) ?? [];
-  if (scheme.toLowerCase() === 'basic')
-    return Buffer.from(rest, 'base64')
-      .toString()
-      .replace(/^[^:]*:/, '');
-  return rest ?? String(key);
+/** A flag client's key, and a bearer token or the password that a browser asks for. A proxy may have added one of its own. */
+function tokensIn({ authorization = '', 'x-api-key': key = '' }: IncomingHttpHeaders): string[] {
+  const [, scheme = '', rest = ''] = /^(bearer|basic) +(.*)$/i.exec(authorization) ?? [];
+  const isBasic = scheme.toLowerCase() === 'basic';
+  return [
+    isBasic
+      ? Buffer.from(rest, 'base64')
+          .toString()
+          .replace(/^[^:]*:/, '')
+      : rest,
+    String(key),
+  ];
 }
 
 export function gateOf(host: string, token: string | undefined, allowHosts: readonly string[]): Gate {
@@ -40,8 +44,8 @@ export function gateOf(host: string, token: string | undefined, allowHosts: read
         403,
         `the Origin header ${show(origin)} is another site's, and no web page may call this server`,
       );
-    if (digest && !isOpen && !timingSafeEqual(digest, digestOf(tokenIn(headers))))
-      return new Refusal(401, 'the Authorization header must be "Bearer" and the token');
+    if (digest && !isOpen && !tokensIn(headers).some((given) => timingSafeEqual(digest, digestOf(given))))
+      return new Refusal(401, 'the token must be in the Authorization header, after "Bearer", or in X-API-Key');
     if (method === 'POST' && !/^application\/json\s*(;|$)/i.test(type))
       return new Refusal(415, `the Content-Type header must be application/json, got ${show(type)}`);
     return undefined;

@@ -1,29 +1,60 @@
 import type { FastifyInstance } from 'fastify';
-import { dashboardPage, type Shown } from '#lab/for-server';
-import { metricsOf } from '../metrics.js';
+import { dashboardPage } from '#lab/for-server';
+import { metricsOf, type RequestMetrics } from '../metrics.js';
 import type { ServedTuner } from '../served-tuner.js';
+import { GATE_PROBLEMS, HEALTH, contentOf } from './replies.js';
 
-export const HEALTH_PATH: string = '/health';
+/** The routes that need no token. */
+export const OPEN_PATHS: readonly unknown[] = ['/health', '/live'];
 
-export function addOperatorRoutes(app: FastifyInstance, tuners: readonly ServedTuner[]): void {
-  const lookAtAll = (): Promise<Shown[]> => Promise.all(tuners.map((tuner) => tuner.look()));
+export function addOperatorRoutes(
+  app: FastifyInstance,
+  tuners: readonly ServedTuner[],
+  requests: RequestMetrics,
+): void {
+  let checking: Promise<boolean[]> | undefined;
+  /** A check writes, and anyone may ask for one, so those who ask at once share it. */
+  const checkAll = (): Promise<boolean[]> =>
+    (checking ??= Promise.all(tuners.map((tuner) => tuner.check())).finally(() => (checking = undefined)));
   app.get(
-    HEALTH_PATH,
-    { schema: { summary: '200 if every store answers, and otherwise 503. It needs no token.' } },
+    '/live',
+    {
+      schema: {
+        summary: '200 while the process can answer, whatever its store does',
+        security: [],
+        response: { 200: HEALTH },
+      },
+    },
+    async () => ({ status: 'ok' }),
+  );
+  app.get(
+    '/health',
+    {
+      schema: {
+        summary: '200 if a value could be stored for every tuner, and otherwise 503',
+        security: [],
+        response: { 200: HEALTH, 503: HEALTH },
+      },
+    },
     async (_, reply) => {
-      const isWell = (await lookAtAll()).every(({ problem }) => problem === undefined);
-      return reply.code(isWell ? 200 : 503).send({ status: isWell ? 'ok' : 'a store is away' });
+      const isWell = (await checkAll()).every(Boolean);
+      return reply.code(isWell ? 200 : 503).send({ status: isWell ? 'ok' : 'a store takes no values' });
     },
   );
-  app.get('/metrics', { schema: { summary: "Prometheus's text format" } }, async (_, reply) => {
-    const registry = metricsOf((await lookAtAll()).map((shown, i) => ({ ...shown, fallbacks: tuners[i].fallbacks })));
+  const described = (summary: string, type: string): object => ({
+    schema: { summary, response: { 200: contentOf(type), ...GATE_PROBLEMS } },
+  });
+  app.get('/metrics', described("Prometheus's text format", 'text/plain'), async (_, reply) => {
+    await checkAll();
+    const registry = await metricsOf(tuners, requests);
     return reply.type(registry.contentType).send(await registry.metrics());
   });
-  app.get('/openapi.json', { schema: { summary: 'This description' } }, async () => app.swagger());
-  app.get('/', { schema: { summary: 'The dashboard' } }, async (_, reply) =>
-    reply
+  app.get('/openapi.json', described('This description', 'application/json'), async () => app.swagger());
+  app.get('/', described('The dashboard', 'text/html'), async (_, reply) => {
+    await checkAll();
+    return reply
       .type('text/html; charset=utf-8')
       .headers({ 'cache-control': 'no-store', 'x-frame-options': 'DENY' })
-      .send(await dashboardPage(await lookAtAll())),
-  );
+      .send(await dashboardPage(tuners));
+  });
 }

@@ -1,7 +1,12 @@
 import { hasZodFastifySchemaValidationErrors } from 'fastify-type-provider-zod';
 import { isRecord, messageOf, show } from '#core';
 import { isStoreFault } from '#store/parts';
+import type { Log } from '../log.js';
 import { BODY } from './body.js';
+import { MEANINGS } from './replies.js';
+
+/** So many refusals of each status are logged in a minute. The metrics count all. */
+const LOGGED_EACH_MINUTE = 20;
 
 /** An answer other than 200. */
 export class Refusal extends Error {
@@ -27,4 +32,25 @@ export function refusalOf(error: unknown, body: unknown): Refusal {
   if (statusCode === 413) return new Refusal(413, `the body must have at most ${BODY.bytes} bytes`);
   if (statusCode >= 400 && statusCode < 500) return new Refusal(statusCode, messageOf(error));
   return new Refusal(isStoreFault(error) ? 503 : 400, messageOf(error));
+}
+
+/** Nothing that the caller sent goes into the log: an address or a bad field may hold a token or a visitor's id. */
+export function refusalLog(log: Log): (status: number, route: string, tuner: string | undefined) => void {
+  const counts = new Map<number, number>();
+  let minute = 0;
+  return (status, route, tuner) => {
+    const now = Math.floor(Date.now() / 60_000);
+    if (now !== minute) counts.clear();
+    minute = now;
+    const count = (counts.get(status) ?? 0) + 1;
+    counts.set(status, count);
+    if (count > LOGGED_EACH_MINUTE) return;
+    const rest = count === LOGGED_EACH_MINUTE ? ' More of these are not logged this minute.' : '';
+    log({
+      event: 'refusal',
+      message: `Refused a request for the route ${route}. ${MEANINGS[status] ?? ''}${rest}`,
+      status,
+      tuner,
+    });
+  };
 }

@@ -20,7 +20,7 @@ const time = z
     rule('milliseconds since 1970, or ISO 8601 with a zone'),
   )
   .nullish()
-  .describe('Default: now.');
+  .describe('At most an hour ahead. Default: now.');
 const unit = z
   .union([z.string(), z.number()], rule('a string or a whole number'))
   .nullish()
@@ -47,21 +47,3 @@ export const FLAG = z.looseObject(
   { context: z.record(z.string(), z.unknown(), rule('an object')).nullish() },
   rule('an object'),
 );
-
-const PROBLEM = z.object({ error: z.string() });
-const REASON = z.enum(['tuned', 'baseline', 'pinned', 'fallback']);
-export const PROBLEMS = {
-  400: PROBLEM.describe('Bad input. The message names the field.'),
-  404: PROBLEM.describe('There is no such tuner.'),
-  503: PROBLEM.describe('The store is away.'),
-};
-export const ANSWER = z.object({ id: z.string(), settings: named, probability: z.number(), reason: REASON });
-export const RECEIPT = z.object({ changeDetected: z.boolean(), ignored: z.literal(true).optional() });
-export const PINNED = z.object({ pin: named.nullable() });
-export const EVALUATION = z.object({
-  key: z.string(),
-  value: z.union([scalar, named]),
-  reason: z.enum(['SPLIT', 'STATIC']),
-  variant: z.string(),
-  metadata: z.object({ id: z.string(), probability: z.number(), reason: REASON }),
-});

@@ -3,12 +3,11 @@ import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import type { AskUnit, Chosen, Declaration } from '#tuner';
 import type { ServedTuner } from '../served-tuner.js';
 import { Refusal } from './refusal.js';
-import { ANSWER, ASK, FAIL, NAME, PIN, PINNED, PROBLEMS, RECEIPT, TELL } from './schemas.js';
+import { ANSWER, LOOK_PROBLEMS, PINNED, PROBLEMS, RECEIPT, STATUS } from './replies.js';
+import { ASK, FAIL, NAME, PIN, TELL } from './schemas.js';
+import { timeOf } from './time.js';
 
 // Many languages write a missing field as null.
-const timeOf = (time: number | string | null | undefined): number | undefined =>
-  typeof time === 'string' ? Date.parse(time) : (time ?? undefined);
-
 function targetOf({ id, unit }: { id?: string | null; unit?: string | number | null }): string | AskUnit {
   const target = id ?? (unit === undefined || unit === null ? undefined : { unit });
   if (target === undefined || (typeof id === 'string' && (unit ?? undefined) !== undefined))
@@ -78,8 +77,8 @@ export function addTunerRoutes(plain: FastifyInstance, find: (name: string) => S
       },
     },
     async ({ params, body: { settings } }) => {
-      await find(params.name).declared.tuner.pin(settings as Chosen<Declaration> | null);
-      return { pin: settings };
+      await find(params.name).pin(settings as Chosen<Declaration> | null);
+      return { pin: settings as Chosen<Declaration> | null };
     },
   );
   app.get(
@@ -87,10 +86,11 @@ export function addTunerRoutes(plain: FastifyInstance, find: (name: string) => S
     {
       schema: {
         operationId: 'status',
-        summary: 'The counts, the gain, the changes and the best settings. An infinite end is null.',
+        summary: 'The warnings, the counts, the gain, the choices and the changes',
         params: NAME,
+        response: { 200: STATUS, ...LOOK_PROBLEMS },
       },
     },
-    async ({ params }) => find(params.name).declared.tuner.status(),
+    async ({ params }) => find(params.name).status() as Promise<never>,
   );
 }

@@ -25,6 +25,8 @@ export interface DeclaredTuner {
   known(): Engine;
   /** The state as it is now. */
   latest(): Promise<Engine>;
+  /** Rejects if a value could not be stored now. */
+  probe(): Promise<void>;
 }
 
 const RULES = ['wait', 'baseline', 'guards', 'explore'] as const;
@@ -66,6 +68,7 @@ export async function openDeclared(
       place,
       differences: all,
       align: async (): Promise<void> => void (all.length > 0 && (await tuner.update(update))),
+      probe: () => calls.probe(),
       known: () => replica.engine,
       latest: () => calls.submit({ kind: 'advance', step: advancing }).then(() => replica.engine),
     };
