@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import { createRandom, meanOf } from '#core';
-import { evaluateLog, formatEvaluation } from '#lab';
+import { evaluateLog, formatEvaluation, openTuner } from '#lab';
 import { LOGS, asCsv, greedy, simulateDecisions } from '../../../bench/simulated-decisions.js';
 import { ROOT, driftgym, folderWith } from '../../../test/helpers.js';
 import { evaluate } from '../dist/evaluation/evaluation.js';
@@ -239,3 +239,44 @@ describe("a tuner's log of format version 1", () => {
     ]);
   });
 });
+
+it.each([
+  [0.9, 0.1, 0.97],
+  [0.5, 0.4, 0.7],
+  [0.3, 0.0005, 0.2],
+])(
+  'allows for asks that were never told: a rate of %f, against %f lost and %f of the rest',
+  async (usual, lost, rest) => {
+    const [folder, random] = [folderWith(), createRandom(1)];
+    const [store, log] = [join(folder, 'journal'), join(folder, 'log')];
+    const tuner = await openTuner({
+      store,
+      log,
+      settings: { arm: { values: ['a', 'b'] } },
+      goal: 'maximize',
+      explore: 0.3,
+      seed: 1,
+    });
+    const [truth, served] = [{ a: usual, b: (1 - lost) * rest }, []];
+    for (let round = 0; round < 300; round++) {
+      const asks = await Promise.all(Array.from({ length: 50 }, () => tuner.ask()));
+      served.push(...asks.map(({ settings }) => truth[settings.arm]));
+      const told = asks.filter(({ settings }) => settings.arm === 'a' || random() >= lost);
+      await Promise.all(
+        told.map(({ id, settings }) => tuner.tell(id, Number(random() < (settings.arm === 'a' ? usual : rest)))),
+      );
+    }
+    await tuner.close();
+    const result = await evaluateLog(log);
+    for (const arm of ['a', 'b']) {
+      const policy = named(result, `always:${arm}`);
+      expect([covers(policy, truth[arm]), covers(policy.difference, truth[arm] - meanOf(served))]).toEqual([
+        true,
+        true,
+      ]);
+    }
+    expect([named(result, 'always:a').high - named(result, 'always:a').low < 0.12, result.best === 'always:b']).toEqual(
+      [true, false],
+    );
+  },
+);

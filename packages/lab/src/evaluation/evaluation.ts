@@ -1,6 +1,6 @@
 // From a log's decisions to estimates, and to what may be said of them.
 import { InputError } from '#core';
-import type { Decisions, LoggedChoice } from '../tables/decisions/decisions.js';
+import { countUnlogged, type Decisions, type LoggedChoice } from '../tables/decisions/decisions.js';
 import { floorsOf, shortfallOf } from './overlap.js';
 import { scoreAll, type Bracket, type Target } from './score.js';
 
@@ -123,10 +123,13 @@ function adviceOf({ rewards, choices }: Decisions, samples: number): LogAdvice |
 function notesOf(decisions: Decisions, fixed: readonly number[], [low, high]: readonly number[]): string[] {
   const { choices, rewards } = decisions;
   const unknown = rewards.reduce((count, reward) => count + Number(Number.isNaN(reward)), 0);
+  const unlogged = countUnlogged(decisions);
   return [
     ...decisions.notes,
     `took every reward to lie from ${low} to ${high} (see --bounds)`,
     unknown > 0 && `${unknown} decisions have no reward, and the intervals allow for any`,
+    unlogged > 0 &&
+      `${unlogged} asks between these were never told, and the intervals allow for any reward of theirs. If silence is worth something, give the tuner a \`wait\``,
     fixed.length < choices.length && `scored the ${fixed.length} commonest of ${choices.length} choices`,
     shortfallOf(decisions, fixed),
   ].filter((note) => typeof note === 'string');

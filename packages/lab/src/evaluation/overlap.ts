@@ -1,16 +1,16 @@
 // What a log's own frequencies say about its probabilities.
 import { InputError, show } from '#core';
-import type { Decisions } from '../tables/decisions/decisions.js';
+import { countUnlogged, type Decisions } from '../tables/decisions/decisions.js';
 import { LowerBound } from './lower-bound.js';
 
 /** The chance of refusing an honest log, and the error in its probabilities that rounding may explain. */
 const MISFIT = { alpha: 1e-4, slack: 1.05, looks: 200, deviations: 4.5 };
 /** The chance that a choice with a floor is absent for too long, and the deviations by which its weights may fall short. */
-const FLOOR = { alpha: 1e-4, deviations: 3.5 };
+const FLOOR = { alpha: 1e-4, deviations: 3.5, unlogged: 0.01 };
 
 /** If its probabilities are honest, the mean of [chosen] ÷ probability is at most 1 for each choice, and for all together. */
 export function requireFit(
-  { path, choices, chosen, probabilities, lines }: Decisions,
+  { path, choices, chosen, probabilities, lines, unlogged }: Decisions,
   tested: readonly number[],
 ): void {
   const rows = chosen.length;
@@ -21,6 +21,7 @@ export function requireFit(
     for (let row = 0; row < rows; row++) {
       const weight =
         choice < 0 ? 1 / choices.length / probabilities[row] : chosen[row] === choice ? 1 / probabilities[row] : 0;
+      for (let left = unlogged?.[row] ?? 0; left > 0; left--) bound.add(0, 1);
       bound.add(weight, 1);
       [sum, count] = [sum + weight, count + Number(weight > 0)];
       if (
@@ -44,8 +45,9 @@ export function requireFit(
  * For each choice, the least probability that it always had, or 0 if the log shows that it sometimes had none. A log
  * records no chance of what was not chosen, so a long absence and weights that fall short are the only signs.
  */
-export function floorsOf({ choices, chosen, probabilities }: Decisions): Float64Array {
-  const rows = chosen.length;
+export function floorsOf(decisions: Decisions): Float64Array {
+  const { choices, chosen, probabilities } = decisions;
+  const [rows, unlogged] = [chosen.length, countUnlogged(decisions)];
   const tallies = choices.map(() => ({ least: 1, last: -1, absence: 0, sum: 0, squares: 0 }));
   chosen.forEach((choice, row) => {
     const [tally, probability] = [tallies[choice], probabilities[row]];
@@ -57,7 +59,9 @@ export function floorsOf({ choices, chosen, probabilities }: Decisions): Float64
   });
   return Float64Array.from(tallies, ({ least, last, absence, sum, squares }) => {
     const isPresent = least * Math.max(absence, rows - 1 - last) <= Math.log((1 + rows * least) / FLOOR.alpha);
-    return isPresent && rows - sum <= FLOOR.deviations * Math.sqrt(squares) + 0.01 * rows ? least : 0;
+    // Each unlogged decision must be charged as if it had had the floor, which soon costs more than the model saves.
+    const isWorthwhile = unlogged <= FLOOR.unlogged * least * rows;
+    return isPresent && isWorthwhile && rows - sum <= FLOOR.deviations * Math.sqrt(squares) + 0.01 * rows ? least : 0;
   });
 }
 

@@ -73,6 +73,18 @@ class Account {
     this.squares += weight * weight;
   }
 
+  /** A decision of which nothing is known: its reward and its choice count as the worst in each bound. */
+  addUnlogged({ expected, covered, coveredReward, reach, reachBelow }: Terms, usual: number): void {
+    const [control, controlBelow] = [reach - coveredReward, reachBelow - (covered - coveredReward)];
+    const { bounds } = this;
+    bounds[0].add(0, expected, control, reach);
+    bounds[1].add(0, 1 - expected, controlBelow, reachBelow);
+    bounds[2].add(-1, expected - usual, control, reach);
+    bounds[3].add(-1, usual - expected, controlBelow, reachBelow);
+    this.rows++;
+    this.sum += expected;
+  }
+
   get bracket(): Bracket {
     return within(this.sum / this.rows, this.bounds[0].at(ALPHA / 2), 1 - this.bounds[1].at(ALPHA / 2));
   }
@@ -95,7 +107,7 @@ function within(mean: number, one: number, other: number): Bracket {
  * @param targets - The logger first.
  */
 export function scoreAll(
-  { choices, chosen, probabilities, rewards, fields }: Decisions,
+  { choices, chosen, probabilities, rewards, fields, unlogged }: Decisions,
   floors: Float64Array,
   modelled: readonly number[],
   targets: readonly Target[],
@@ -125,10 +137,7 @@ export function scoreAll(
       terms.expected = terms.covered = terms.coveredReward = terms.reach = terms.reachBelow = 0;
       if (target === 'logged') {
         [terms.weight, terms.expected] = [1, usual];
-        accounts[i].add(terms, reward, usual, false, usual);
-        continue;
-      }
-      if (target === 'uniform') {
+      } else if (target === 'uniform') {
         for (let one = 0; one < modelled.length; one++) include(one, 1 / choices.length);
         include(modelled.length, 1 - modelled.length / choices.length);
         terms.weight = 1 / choices.length / probabilities[row];
@@ -138,7 +147,9 @@ export function scoreAll(
         terms.weight = choice === chosen[row] ? 1 / probabilities[row] : 0;
       }
       terms.expected = Math.min(terms.expected, 1);
-      accounts[i].add(terms, reward, predictions[slot], inverses[slot] > 0, usual);
+      for (let left = unlogged?.[row] ?? 0; left > 0; left--) accounts[i].addUnlogged(terms, usual);
+      if (target === 'logged') accounts[i].add(terms, reward, usual, false, usual);
+      else accounts[i].add(terms, reward, predictions[slot], inverses[slot] > 0, usual);
     }
     if (!Number.isNaN(reward)) model.learn(slot, reward);
     if ((chosen.length - 1 - row) % every > 0) continue;

@@ -34,6 +34,8 @@ export interface Decisions {
   readonly times?: Float64Array;
   /** The later decisions that were made before each one's reward came. */
   readonly delays?: Float64Array;
+  /** The decisions just before each one that the log lacks, since they were never settled. */
+  readonly unlogged?: Int32Array;
   readonly fields: readonly FieldColumn[];
   readonly goal?: 'minimize' | 'maximize';
   readonly notes: string[];
@@ -98,6 +100,8 @@ export function rowsOf(decisions: Decisions, rows: Int32Array): Decisions {
     fields: fields.map((field) => ({ ...field, values: pick(field.values) })),
   };
 }
+
+export const countUnlogged = ({ unlogged }: Decisions): number => unlogged?.reduce((sum, count) => sum + count, 0) ?? 0;
 
 export const contextFieldsOf = ({ fields }: Decisions): ContextFields =>
   Object.fromEntries(fields.map(({ name, names }) => [name, names ? 'category' : 'number']));

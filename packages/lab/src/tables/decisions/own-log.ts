@@ -7,6 +7,9 @@ import { ChoiceIndex, faultOf, requireRoom, rowsOf, type Decisions, type Setting
 export const isOwnLog = (text: Buffer): boolean =>
   new RegExp(`^\\s*\\{[^\\n]*"format":\\s*"${LOG_FORMAT}"`).test(text.toString('utf8', 0, 200));
 
+/** A longer run of missing asks is a part of the log that is not there, whatever their values. */
+const LONGEST_SILENCE = 2000;
+
 const isSetting = (value: unknown): value is Setting => ['number', 'string', 'boolean'].includes(typeof value);
 
 /** @returns Whether the last line was torn, as a writer that is killed or still at work leaves it. */
@@ -123,20 +126,18 @@ export function readOwnLog(path: string, text: Buffer, onShare: (share: number) 
     (row, i) => numbers[row] !== numbers[sorted[i - 1]] || times[row] !== times[sorted[i - 1]],
   );
   const rows = wholeCohorts(distinct, numbers, delays);
-  const span = numbers[rows[rows.length - 1]] - numbers[rows[0]] + 1;
+  const unlogged = rows.map((row, i) => {
+    const gap = numbers[row] - numbers[rows[i - 1]] - 1;
+    return gap > 0 && gap <= LONGEST_SILENCE ? gap : 0;
+  });
   const notes = [
     isTorn && 'left out the unfinished last line',
     unweighed > 0 && `left out ${unweighed} decisions that have no probability`,
     distinct.length < count && `left out ${count - distinct.length} repeated decisions`,
     rows.length < distinct.length &&
       `left out ${distinct.length - rows.length} decisions at the ends, among which others had yet to settle or had gone to an earlier file`,
-    rows.length < 0.95 * span &&
-      span < 1e12 &&
-      `${span - rows.length} asks between these were not settled. If that goes with their value, the estimates are biased: give the tuner a \`wait\``,
   ].filter((note) => typeof note === 'string');
   const { choices } = index;
-  return rowsOf(
-    { path, choices, chosen, probabilities, rewards, lines, times, delays, fields, goal: header.goal, notes },
-    rows,
-  );
+  const all = { path, choices, chosen, probabilities, rewards, lines, times, delays, fields, goal: header.goal, notes };
+  return { ...rowsOf(all, rows), unlogged };
 }
