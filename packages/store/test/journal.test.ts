@@ -195,7 +195,7 @@ it('does not go on acknowledging values in a file that was removed', async () =>
   await tuner.close();
 });
 
-it.each([1, 2, 3])('opens the sample of format %i', async (version) => {
+it.each([1, 2, 3, 4])('opens the sample of format %i', async (version) => {
   const store = newPath();
   copyFileSync(new URL(`samples/tuner-v${version}.journal`, import.meta.url), store);
   const { open, best, ...counts } = JSON.parse(

@@ -106,9 +106,9 @@ it.each([1, 2])('opens the samples of format %i', (version) => {
   }
 });
 
-it('opens the sample of format 3, with its rules, its pin and its open asks', () => {
+it.each([3, 5])('opens the sample of format %i, with its rules, its pin and its open asks', (version) => {
   const { snapshot, status, best, open } = JSON.parse(
-    readFileSync(new URL('samples/snapshot-v3.json', import.meta.url), 'utf8'),
+    readFileSync(new URL(`samples/snapshot-v${version}.json`, import.meta.url), 'utf8'),
   );
   const tuner = restoreTuner(snapshot, { allowed: () => true });
   expect(tuner.status()).toMatchObject({
