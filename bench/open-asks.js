@@ -45,14 +45,11 @@ async function measure() {
   await serve(asks);
   const microseconds = (1000 * (performance.now() - start)) / asks;
   pauses.disable();
-  globalThis.gc();
-  const { heapUsed, arrayBuffers } = process.memoryUsage();
   console.log(
     JSON.stringify({
       microseconds,
       pause: pauses.max / 1e6,
       longest,
-      held: (heapUsed + arrayBuffers) / 2 ** 20,
       open: (await tuner.status()).open,
     }),
   );
@@ -64,7 +61,7 @@ if (open > 0) await measure();
 else {
   const rows = ['memory', 'file'].map((where) => {
     const [few, many] = [1e3, 1e6].map((count) => {
-      const { stdout, megabytes } = node(['--expose-gc', pathOf('bench/open-asks.js'), where, String(count)]);
+      const { stdout, megabytes } = node([pathOf('bench/open-asks.js'), where, String(count)]);
       return { ...JSON.parse(stdout), megabytes };
     });
     return [
@@ -76,7 +73,7 @@ else {
         many.microseconds / few.microseconds,
         many.pause,
         many.longest,
-        many.held,
+
         many.megabytes,
       ].map(round),
     ];
@@ -89,7 +86,7 @@ else {
     'Ratio',
     'Longest pause, ms',
     'Longest ask, ms',
-    'MB held',
+
     'Peak MB of the process',
   ];
   await publish('tuner.md', 'open-asks', `${table(head, rows)}\n\nOn ${MACHINE}.`);

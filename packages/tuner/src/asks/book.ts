@@ -82,7 +82,7 @@ export class Book {
   /** Takes the next row of a stored book. */
   admit(row: AskRow): void {
     const at = this.table.append(row);
-    if (!Number.isNaN(row.unit)) this.units.add(row.unit, row.number);
+    if (!Number.isNaN(row.unit)) this.units.of(row.unit).add(row.unit, row.number);
     if (row.flags & FLAG.held) this.held++;
     if (row.flags & FLAG.silent) this.silent++;
     if (!this.isOpen(at)) return;
@@ -105,7 +105,9 @@ export class Book {
 
   /** The row of a unit's latest ask, or −1. */
   rowOfUnit(unit: Unit | undefined): number {
-    const number = unit === undefined ? 0 : this.units.get(hashOfUnit(this.key, unit));
+    if (unit === undefined) return -1;
+    const hash = hashOfUnit(this.key, unit);
+    const number = this.units.of(hash).get(hash);
     return number === 0 ? -1 : this.table.find(number);
   }
 
@@ -126,7 +128,7 @@ export class Book {
     const number = ++counts.last;
     if (!Number.isNaN(unit)) {
       this.dropUnit(this.rowOfUnit(unit));
-      this.units.add(unit, number);
+      this.units.of(unit).add(unit, number);
     }
     counts.asked++;
     this.open++;
@@ -153,7 +155,7 @@ export class Book {
   dropUnit(at: number): void {
     const unit = at < 0 ? NaN : this.table.unit[at];
     if (Number.isNaN(unit)) return;
-    this.units.delete(unit);
+    this.units.of(unit).delete(unit);
     this.table.mark(at, 0, 0, false);
   }
 

@@ -24,6 +24,7 @@ export type Metrics = Readonly<Record<string, number>>;
 
 /** The numeric columns. A time, a value or a unit's hash that is missing is NaN. `since` counts the asks that had ended by then, and `share` is the holdout's. */
 export const NUMERIC = ['number', 'since', 'time', 'value', 'probability', 'unit', 'share'] as const;
+const COLUMNS = [...NUMERIC, 'flags'] as const;
 export type NumericColumn = (typeof NUMERIC)[number];
 
 export interface AskRow extends Readonly<Record<NumericColumn, number>> {
@@ -39,6 +40,15 @@ export const sampled = (i: number, count: number, first: number, end: number): n
 
 /** The dead rows that are put up with: so many, and this share of the living. */
 const [SLACK, DEAD] = [64, 1 / 8];
+
+/** A large table grows in great strides, since a copy stops the process, and memory that is never written takes no room. */
+const LARGE = { from: 100_000, factor: 4, most: 2_700_000 };
+
+const roomFor = (length: number): number =>
+  Math.max(
+    Math.ceil((1 + DEAD) * length) + 2 * SLACK,
+    length < LARGE.from ? 0 : Math.min(LARGE.factor * length, LARGE.most),
+  );
 
 /** A list takes no room until it has an entry. */
 export function setEntry<Item>(list: (Item | undefined)[], at: number, item: Item | undefined): void {
@@ -63,17 +73,25 @@ export class AskTable {
   readonly context: (Context | undefined)[] = [];
   readonly metrics: (Metrics | undefined)[] = [];
 
+  /** The length at which a column must next grow. */
+  private due: number = 0;
+
   constructor(capacity: number = 0) {
-    this.resize(capacity);
+    for (const name of COLUMNS) this.resize(name, capacity && roomFor(capacity));
   }
 
-  private resize(capacity: number): void {
-    for (const name of NUMERIC) {
-      const old = this[name];
-      (this[name] = new Float64Array(capacity)).set(old.subarray(0, this.length));
-    }
-    const { flags } = this;
-    (this.flags = new Uint8Array(capacity)).set(flags.subarray(0, this.length));
+  private resize(name: (typeof COLUMNS)[number], capacity: number): void {
+    const column = name === 'flags' ? new Uint8Array(capacity) : new Float64Array(capacity);
+    column.set(this[name].subarray(0, this.length));
+    Object.assign(this, { [name]: column });
+    this.due = Math.min(...COLUMNS.map((one) => this[one].length));
+  }
+
+  /** Each column gets another capacity, so that no call has to copy them all. */
+  private grow(): void {
+    COLUMNS.forEach((name, i) => {
+      if (this[name].length === this.length) this.resize(name, Math.ceil((1 + i / 256) * roomFor(this.length)));
+    });
   }
 
   /** It may move the other rows. */
@@ -83,7 +101,7 @@ export class AskTable {
   }
 
   append(row: AskRow): number {
-    if (this.length === this.flags.length) this.resize(Math.ceil((1 + DEAD) * this.length) + 2 * SLACK);
+    if (this.length === this.due) this.grow();
     const at = this.length++;
     this.number[at] = row.number;
     this.since[at] = row.since;
@@ -113,19 +131,25 @@ export class AskTable {
   }
 
   private compact(): void {
-    const { length } = this;
-    const kept = new Int32Array(this.living);
-    for (let at = 0, count = 0; at < length; at++) if (this.isLiving(at)) kept[count++] = at;
-    for (const column of NUMERIC.map((name) => this[name]))
-      for (let i = 0; i < kept.length; i++) column[i] = column[kept[i]];
-    for (let i = 0; i < kept.length; i++) this.flags[i] = this.flags[kept[i]];
-    for (const list of [this.values, this.context, this.metrics] as unknown[][]) {
-      let count = 0;
-      for (; count < kept.length && kept[count] < list.length; count++) list[count] = list[kept[count]];
-      list.length = count;
+    const [runs, lists] = [[] as number[], [this.values, this.context, this.metrics] as unknown[][]];
+    // Where each run of living rows begins and ends. Rows mostly die in order, so the runs are few and long.
+    for (let at = 0; at < this.length; at++) {
+      if (!this.isLiving(at)) continue;
+      runs.push(at);
+      while (at < this.length && this.isLiving(at)) at++;
+      runs.push(at);
     }
-    this.length = kept.length;
-    if (this.flags.length > 4 * (this.length + SLACK)) this.resize(2 * (this.length + SLACK));
+    for (const column of COLUMNS.map((name) => this[name]))
+      for (let [i, to] = [0, 0]; i < runs.length; to += runs[i + 1] - runs[i], i += 2)
+        column.copyWithin(to, runs[i], runs[i + 1]);
+    for (const list of lists) {
+      let to = 0;
+      for (let i = 0; i < runs.length; i += 2)
+        for (let at = runs[i], end = Math.min(runs[i + 1], list.length); at < end; at++) list[to++] = list[at];
+      list.length = to;
+    }
+    this.length = this.living;
+    if (this.due > 4 * roomFor(this.length)) for (const name of COLUMNS) this.resize(name, roomFor(this.length));
   }
 
   /** The first row whose entry in a rising column has reached a threshold. */

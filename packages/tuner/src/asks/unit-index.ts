@@ -1,9 +1,10 @@
 import type { HashedUnit } from './units.js';
 
-const LEAST_SLOTS = 16;
+const LEAST_SLOTS = 8;
+const SHARDS = 16;
 
-/** Finds a unit's ask, by linear probing. A Map whose keys come and go takes over 100 bytes for each, and this about 30. */
-export class UnitIndex {
+/** A table with linear probing. A Map whose keys come and go takes over 100 bytes for each, and this about 30. */
+class Shard {
   private size: number = 0;
   /** Each slot's ask, or 0, and its unit. */
   private numbers: Float64Array = new Float64Array(LEAST_SLOTS);
@@ -53,5 +54,14 @@ export class UnitIndex {
       numbers[slot] = 0;
       this.place(units[slot], number);
     }
+  }
+}
+
+/** Finds a unit's ask. Its shards grow at different times, so that no call has to place a million units anew. */
+export class UnitIndex {
+  private readonly shards: Shard[] = [];
+
+  of(unit: HashedUnit): Shard {
+    return (this.shards[Math.floor(unit * SHARDS)] ??= new Shard());
   }
 }
