@@ -2,6 +2,7 @@
 import { createRandom } from 'driftgym/core';
 import { createTuner } from 'driftgym/tuner';
 import { publish, round, table } from './measure.js';
+import { runWithGain } from './simulated-gains.js';
 
 const FIRST_SEED = 1000;
 const tunerFor = (arms, seed, options) =>
@@ -72,12 +73,17 @@ await publish(
   'tuner.md',
   'safety',
   table(
-    ['World of clicks', 'Runs', 'Result'],
+    ['World', 'Runs', 'Result'],
     [
       [
-        'Three arms under a moving level, and a look after every 100 of 10,000 asks',
+        'Clicks on three arms under a moving level, and a look after every 100 of 10,000 asks',
         400,
         `\`gain()\` ever missed in ${percent(gains.map(({ misses }) => misses))}. Its last width was ${round(meanOf(widths))} times Welch's, and at most ${round(Math.max(...widths))}.`,
+      ],
+      [
+        "Clicks, sales or times, with a jump at each of two changes of the share, up to 10% of one arm's values lost, and about three huge ones; 8,000 asks",
+        400,
+        `\`gain()\` ever missed in ${percent(runs(400, (seed) => runWithGain(createTuner, seed, true).misses))}.`,
       ],
       [
         'The baseline is the best of twelve, with `maxLoss` 0.02; 10,000 asks',
