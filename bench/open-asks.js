@@ -73,7 +73,6 @@ else {
         many.microseconds / few.microseconds,
         many.pause,
         many.longest,
-
         many.megabytes,
       ].map(round),
     ];
@@ -86,7 +85,6 @@ else {
     'Ratio',
     'Longest pause, ms',
     'Longest ask, ms',
-
     'Peak MB of the process',
   ];
   await publish('tuner.md', 'open-asks', `${table(head, rows)}\n\nOn ${MACHINE}.`);
