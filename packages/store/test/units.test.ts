@@ -37,7 +37,7 @@ describe('a unit', () => {
     await (await openTuner({ store, allowed: () => true })).close();
     expect(readFileSync(store, 'utf8')).not.toMatch(/v17000/);
     const tuner = await openTuner({ store, allowed: () => true });
-    expect(await tuner.status()).toEqual(before);
+    expect(await inspectTuner({ store })).toEqual(before);
     await tuner.pin(null);
     const ask = await tuner.ask({ unit: `v${time}`, time: time + 5000 });
     expect([(await tuner.status()).asked, ask.settings]).toEqual([before.asked, settings ?? ask.settings]);
