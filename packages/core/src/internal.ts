@@ -10,6 +10,7 @@ export {
   requireOnOffer,
   situationOf,
   timeOf,
+  unixUnitOf,
   valueIn,
 } from './episode/situation.js';
 export { requireAgent, requireEnvironment, requirePrior, requireSpace, requireStepResult } from './episode/validate.js';

@@ -26,7 +26,3 @@ export function ticksOf({ times }: Clock): Float64Array {
   let tick = 0;
   return gaps.map((gap) => (tick += isEven ? Math.round(gap / usual) : gap / usual));
 }
-
-/** The milliseconds in one unit of these times, if they are Unix times of this century. */
-export const unixUnitOf = (first: number, last: number): number | undefined =>
-  [1000, 1, 1e-3, 1e-6].find((ms) => first * ms > 9e11 && last * ms < 4e12);

@@ -1,5 +1,5 @@
-import { refuse, requireNumber, type Point } from '#core';
-import { unixUnitOf, type Clock } from './clock.js';
+import { refuse, requireNumber, unixUnitOf, type Point } from '#core';
+import type { Clock } from './clock.js';
 import { MOST_INPUTS } from './limits.js';
 
 /** A row's input: a number or the name of a category, or a list of up to 8 of them. */

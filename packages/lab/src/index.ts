@@ -9,14 +9,15 @@ export { watchChanges, type Input, type LogRow, type StreamedChange } from '#det
 export { evaluateLog, type EvaluateOptions } from './studies/evaluate-log.js';
 export type { Evaluation, LogAdvice, PolicyEstimate } from './evaluation/evaluation.js';
 export type { Bracket } from './evaluation/score.js';
-export type { DecisionColumns } from './tables/options.js';
+export type { DecisionColumns } from './tables/decisions/foreign-log.js';
 export { formatEvaluation } from './report/evaluation-text.js';
 export { checkFile } from './studies/check-file.js';
 export { documentFile } from './studies/document-file.js';
 export { hostEnvironment } from './studies/host-environment.js';
 export { compare, type CompareOptions } from './studies/compare.js';
 export type { DataInput } from './load/tables.js';
-export type { AgentInput, EnvInput, LabelledAgent, LabelledEnv } from './studies/drafts.js';
+export type { AgentInput, LabelledAgent } from './load/inputs.js';
+export type { EnvInput, LabelledEnv } from './studies/drafts.js';
 export type { Candidate, Scaling, Tuning } from './results/sweeps.js';
 export type {
   Comparison,

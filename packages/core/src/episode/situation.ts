@@ -104,3 +104,7 @@ export function requireOnOffer(owner: string, space: Space, situation: Situation
   if (!isOnOffer(space, situation, action))
     refuse(owner, 'action', `one of the arms on offer, situation.available = ${show(situation?.available)}`, action);
 }
+
+/** The milliseconds in one unit of these times, if they are Unix times of this century. */
+export const unixUnitOf = (first: number, last: number): number | undefined =>
+  [1000, 1, 1e-3, 1e-6].find((ms) => first * ms > 9e11 && last * ms < 4e12);

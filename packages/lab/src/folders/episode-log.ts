@@ -4,7 +4,7 @@ import type { Cell } from '../results/cell.js';
 import { sha256 } from '../load/hashes.js';
 import type { EpisodeRecord } from '../plan/job.js';
 import { SharedFlush, flushNames } from '#store/parts';
-import { EPISODES, FORMAT_VERSION, type Folder } from './folder.js';
+import { FORMAT_VERSION, type Folder } from './folder.js';
 
 export interface StoredEpisode {
   readonly formatVersion: number;
@@ -12,6 +12,8 @@ export interface StoredEpisode {
   readonly seed: number;
   readonly record: EpisodeRecord;
 }
+
+export const EPISODES: string = 'episodes.jsonl';
 
 const LINE = /^\{"checksum":"(\w{32})","episode":(.*)\}$/;
 
@@ -64,6 +66,7 @@ export class EpisodeLog {
       for await (const line of linesIn(path)) if (!keys.has(episodeIn(line)?.key)) yield `${line}\n`;
     }
     await this.folder.rewrite(EPISODES, others());
+    flushNames(this.folder.path);
   }
 
   /** Resolves once the episode is on disk. */

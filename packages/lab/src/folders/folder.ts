@@ -1,17 +1,14 @@
-import { randomUUID } from 'node:crypto';
+import { hash, randomUUID } from 'node:crypto';
 import { lstatSync, mkdirSync, readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import * as z from 'zod/mini';
-import { InputError, messageOf } from '#core';
-import { sha256 } from '../load/hashes.js';
-import { flushNames } from '#store/parts';
+import { InputError, customField, messageOf, textField } from '#core';
 import { lockFolder } from './lock.js';
+import * as z from 'zod/mini';
 
 export const FORMAT_VERSION = 1;
 const DRAFT = '.driftgym.draft';
 const MANIFEST = 'driftgym.json';
-export const EPISODES: string = 'episodes.jsonl';
 
 /** Names that people also give to their own notes. Such a file is left alone, and is no reason to refuse a folder. */
 export const SUMMARIES: readonly string[] = ['summary.md', 'summary.tex'];
@@ -36,6 +33,19 @@ export function readStored<Shape>(path: string, schema: z.ZodMiniType<Shape>): S
 }
 
 type MessageListener = (message: string) => void;
+
+/** Where a command's files and remarks go. */
+export interface OutputOptions {
+  /** A folder for the page and any other files. Default: nothing is written. */
+  readonly out?: string;
+  /** Called with things worth knowing, such as a wait for another command. */
+  readonly onMessage?: MessageListener;
+}
+
+export const OUTPUT_FIELDS = {
+  out: textField('the folder'),
+  onMessage: customField<MessageListener>('messages', 'a function', (value) => typeof value === 'function'),
+};
 
 const MANIFEST_SHAPE = z.object({
   formatVersion: z.literal(FORMAT_VERSION),
@@ -82,7 +92,7 @@ export class Folder {
 
   /** Different for every folder, even a copy, or a new one in the place of a deleted one. */
   get scope(): string {
-    return sha256(this.id, realpathSync(this.path));
+    return hash('sha256', `${this.id} ${realpathSync(this.path)}`).slice(0, 32);
   }
 
   /** Disowns whatever a queue still holds for this folder. */
@@ -118,7 +128,6 @@ export class Folder {
     rmSync(draft, { force: true });
     await writeFile(draft, content, { flush: true });
     renameSync(draft, this.pathOf(name));
-    flushNames(this.path);
   }
 
   private own(names: readonly string[]): void {
@@ -127,7 +136,6 @@ export class Folder {
       MANIFEST,
       `${JSON.stringify({ formatVersion: FORMAT_VERSION, id: this.id, files: this.owned }, null, 2)}\n`,
     );
-    flushNames(this.path);
   }
 
   /**

@@ -1,11 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { randomUUID } from 'node:crypto';
+import { hash, randomUUID } from 'node:crypto';
 import { readFileSync, readdirSync, readlinkSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { sha256 } from '../load/hashes.js';
 
 /** A claim names its place, its process's id and that process's birth. */
 const CLAIM = /^\.driftgym-lock-(\w+)-(\d+)-(\w+)[\w-]*$/;
@@ -24,7 +23,7 @@ function attempt(read: () => string): string | undefined {
   }
 }
 
-const short = (...parts: string[]): string => sha256(...parts).slice(0, 12);
+const short = (...parts: string[]): string => hash('sha256', parts.join('\n')).slice(0, 12);
 
 /** Where a process id means one thing. Containers may share a host's name, and each counts its ids from 1. */
 function placeOfThis(): string {

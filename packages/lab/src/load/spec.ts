@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { InputError, refuse } from '#core';
-import type { ModuleSpec, Source } from '../plan/source.js';
 import { parseOptionLists, type OptionLists } from '../plan/spec.js';
+import type { BuiltinSpec, ModuleSpec } from './subject.js';
 
 export function isFile(path: string): boolean {
   try {
@@ -26,7 +26,7 @@ export function parseModuleSpec(spec: string): ModuleSpec & OptionLists {
 }
 
 /** Reads an id or a module's path, with any options after a colon. */
-export function parseSpec(spec: string): (ModuleSpec | Extract<Source, { kind: 'builtin' }>) & OptionLists {
+export function parseSpec(spec: string): (ModuleSpec | BuiltinSpec) & OptionLists {
   if (pathIn(spec) !== undefined) return parseModuleSpec(spec);
   const [id, ...rest] = spec.split(':');
   return { kind: 'builtin', id, ...parseOptionLists(spec, rest.join(':')) };

@@ -1,4 +1,5 @@
-import { customField, flagField, integerField, numberField, refuse, withDefault, textField } from '#core';
+import { customField, flagField, integerField, numberField, refuse, textField, withDefault } from '#core';
+import { OUTPUT_FIELDS } from '../folders/folder.js';
 
 /** How far an experiment has come. */
 export interface Progress {
@@ -37,12 +38,11 @@ export const RUN_FIELDS = {
   runs: withDefault(integerField('seeds', 1, 1_000_000), 64),
   seed: withDefault(integerField('the first seed', -1e15, 1e15), 0),
   workers: integerField('threads', 1, 256),
-  out: textField('the folder'),
   fresh: flagField('play stored episodes again'),
   timeout: withDefault(numberField('seconds for a step', { min: 0.01 }), 60),
   queue: textField('the queue'),
   onProgress: customField<NonNullable<RunOptions['onProgress']>>('progress', 'a function', isFunction),
-  onMessage: customField<NonNullable<RunOptions['onMessage']>>('messages', 'a function', isFunction),
+  ...OUTPUT_FIELDS,
 };
 
 export const DELAY = integerField('the steps by which rewards come late', 0, 1_000_000);

@@ -1,29 +1,10 @@
 import type { AsyncAgent, Environment, Space } from '#core';
+import type { Axes, BuiltinSpec, Fingerprint, ModuleSpec, Options } from '../load/subject.js';
 import type { FlatTable, RewardFileOptions } from '../tables/rewards.js';
-
-export type Options = Readonly<Record<string, unknown>>;
-/** The options that were given several values. */
-export type Axes = Readonly<Record<string, readonly unknown[]>>;
-export type Factory = (options: Options) => unknown;
-
-/** A user's file, with the options for its function. */
-export interface ModuleSpec {
-  /** As the user wrote it. */
-  readonly path: string;
-  readonly options: Options;
-}
-
-/** What a module is made of. */
-export interface Fingerprint {
-  /** Of all that it loads or reads. It does not depend on where the files lie. */
-  readonly hash: string;
-  /** The hash of each of its own source files, by path, to tell an edit during a run. */
-  readonly code: Readonly<Record<string, string>>;
-}
 
 /** Where an agent or an environment comes from, and by how many steps an environment's rewards are then held back. */
 export type Source = { readonly delay?: number } & (
-  | { readonly kind: 'builtin'; readonly id: string; readonly options: Options }
+  | BuiltinSpec
   | ({ readonly kind: 'module' } & ModuleSpec & Fingerprint)
   | {
       readonly kind: 'table';

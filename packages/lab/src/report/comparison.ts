@@ -8,10 +8,10 @@ import { actionsFigure, rankingFigure, spreadFigure } from './figures.js';
 import { figureName, metricFigureName, scalingFigureName, sweepFigureName } from './file-names.js';
 import { figureMarkup, markup, page, tableMarkup, type Markup } from './html.js';
 import { metricFigure, metricNamesOf } from './metric-figure.js';
-import { inPrint, onScreen, pensOf, type Look, type Pen } from './plot.js';
-import { MOST_IN_LEGEND, finalOf, regretFigure, type PennedCell } from './regret-figure.js';
-import { scalingFigure, sweepFigure } from './sweep-figures.js';
+import { inPrint, onScreen, type Look, type Pen } from './plot.js';
+import { MOST_IN_LEGEND, finalOf, pensOf, regretFigure, type PennedCell } from './regret-figure.js';
 import type { Formulas } from './summary.js';
+import { scalingFigure, sweepFigure } from './sweep-figures.js';
 import {
   comparisonTable,
   describeFailure,

@@ -1,4 +1,5 @@
-import { stringify, type Options } from 'csv-stringify/sync';
+import { stringify } from 'csv-stringify/sync';
+import type { Options } from '../load/subject.js';
 
 /** A spreadsheet runs text that starts like a formula, unless an apostrophe comes first. */
 const asText = (text: string): string => (/^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(text) ? `'${text}` : text);

@@ -1,6 +1,7 @@
+import { EPISODES } from '../folders/episode-log.js';
+import { SUMMARIES } from '../folders/folder.js';
 import type { Participant } from '../plan/source.js';
 import { isSweep, type Entry, type Ladder } from '../plan/sweep.js';
-import { EPISODES, SUMMARIES } from '../folders/folder.js';
 
 const FIGURE_KINDS = ['regret', 'spread', 'actions'] as const;
 const TABLES = ['summary.csv', 'runs.csv', 'curves.csv', 'comparisons.csv', ...SUMMARIES];
@@ -41,7 +42,4 @@ export function comparisonFileNames(
 }
 
 export const PAPER_FILE_NAMES: readonly string[] = [...COMMON, 'horizon.svg', 'segments.svg', 'agents.svg'];
-export const DETECT_FILE_NAMES: readonly string[] = ['changes.svg', 'changes.json', 'changes.html', 'relation.svg'];
 export const EPISODE_FILE_NAMES: readonly string[] = ['episode.svg', 'episode.regret.svg', 'episode.html'];
-export const TUNER_FILE_NAMES: readonly string[] = ['status.html'];
-export const EVALUATION_FILE_NAMES: readonly string[] = ['evaluation.html', 'evaluation.json'];

@@ -7,8 +7,8 @@ import { LEGEND, preamble } from './comparison.js';
 import { dataFiles } from './data-files.js';
 import { figureMarkup, markup, page, tableMarkup, type Markup } from './html.js';
 import { PAPER_ORDER, caveatOf, describeFit, sweepTable } from './paper-tables.js';
-import { onScreen, pensOf } from './plot.js';
-import { regretFigure } from './regret-figure.js';
+import { onScreen } from './plot.js';
+import { pensOf, regretFigure } from './regret-figure.js';
 import { scalingFigure } from './sweep-figures.js';
 import { comparisonTable, regretTable } from './tables.js';
 

@@ -1,6 +1,5 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
-import type { Results } from '../results/results.js';
 import { Drawn, Markup, markup } from './html.js';
 import { printable } from './text.js';
 
@@ -81,12 +80,6 @@ export function penOf(index: number, isPrint: boolean = false): Pen {
   return isPrint
     ? { stroke, strokeDasharray: PRINT_DASHES[index % PRINT_DASHES.length], outline: MARKERS[index % MARKERS.length] }
     : { stroke, strokeDasharray: DASHES[Math.floor(index / SAFE.length) % DASHES.length] };
-}
-
-/** Each agent's pen, by its place among the agents given: the same in every figure. */
-export function pensOf({ experiment }: Results, isPrint: boolean = false): (agent: string) => Pen {
-  const places = new Map(experiment.agents.map(({ label }, i) => [label, i]));
-  return (agent) => penOf(places.get(agent) ?? places.size, isPrint);
 }
 
 export function shorten(label: string, most: number): string {

@@ -1,9 +1,10 @@
 import * as Plot from '@observablehq/plot';
-import type { Cell } from '../results/cell.js';
 import type { EpisodeRecord } from '../plan/job.js';
+import type { Cell } from '../results/cell.js';
+import type { Results } from '../results/results.js';
 import { meanCurve, type CurvePoint } from './curves.js';
 import { markup, type Markup } from './html.js';
-import { drawPlot, heightOf, markers, shorten, slot, tickFormat, type Look, type Pen } from './plot.js';
+import { drawPlot, heightOf, markers, penOf, shorten, slot, tickFormat, type Look, type Pen } from './plot.js';
 import { regretAxis, type RegretAxis } from './regret-axis.js';
 
 /** A finished cell with its agent's pen. */
@@ -102,4 +103,10 @@ export function regretFigure(title: string, series: readonly PennedCell[], look:
     ],
     inserts,
   );
+}
+
+/** Each agent's pen, by its place among the agents given: the same in every figure. */
+export function pensOf({ experiment }: Results, isPrint: boolean = false): (agent: string) => Pen {
+  const places = new Map(experiment.agents.map(({ label }, i) => [label, i]));
+  return (agent) => penOf(places.get(agent) ?? places.size, isPrint);
 }

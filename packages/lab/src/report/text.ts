@@ -1,5 +1,3 @@
-import type { Interval } from '../results/statistics/estimates.js';
-
 /** Control characters would break XML and steer a terminal. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Cs}\u202a-\u202e\u2066-\u2069\ufffe\uffff]/gu, '\ufffd');
@@ -17,7 +15,7 @@ export function formatNumber(value: number | null): string {
   return size >= 100 || size === 0 ? value.toFixed(0) : value.toPrecision(3).replace(/\.0+$/, '');
 }
 
-export function formatRange({ low, high }: Interval): string {
+export function formatRange({ low, high }: { readonly low: number | null; readonly high: number | null }): string {
   return low === null ? 'none' : `${formatNumber(low)} to ${formatNumber(high)}`;
 }
 

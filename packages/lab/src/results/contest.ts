@@ -1,5 +1,6 @@
 import { listAgents } from '#agents';
-import type { Options, Participant } from '../plan/source.js';
+import type { Options } from '../load/subject.js';
+import type { Participant } from '../plan/source.js';
 import { isNumeric, sweptOptions, type Entry } from '../plan/sweep.js';
 import type { Cell } from './cell.js';
 import type { Entrant } from './race.js';

@@ -2,10 +2,11 @@ import { messageOf } from '#core';
 import { messageWithStack } from '../load/blame.js';
 import { fingerprint } from '../load/fingerprint.js';
 import { endPython } from '../load/python/agent.js';
+import type { Fingerprint, ModuleSpec } from '../load/subject.js';
 import type { Job, JobOutcome } from '../plan/job.js';
-import type { Description, Fingerprint, ModuleSource, ModuleSpec } from '../plan/source.js';
-import { check, describe, type FileCheck } from '../play/tasks.js';
+import type { Description, ModuleSource } from '../plan/source.js';
 import { failureOf, playJob } from '../play/play.js';
+import { check, describe, type FileCheck } from '../play/tasks.js';
 import { untilLastCall } from './last-call.js';
 import { contained } from './leftovers.js';
 

@@ -9,6 +9,7 @@ import {
   show,
   withDefault,
 } from '#core';
+import type { AgentInput } from '../load/inputs.js';
 import { FIGURE_WIDTH, pointsIn } from '../plan/length.js';
 import { DELAY, RUN_FIELDS, requireAffordable, type RunOptions } from '../plan/run-options.js';
 import type { Participant } from '../plan/source.js';
@@ -21,7 +22,7 @@ import type { Results } from '../results/results.js';
 import { scalingOf } from '../results/scaling.js';
 import { failuresOf, summarise } from '../results/summarise.js';
 import { trialsOf, warningsOf } from '../results/trials.js';
-import { draftsOf, withDeclaredSweep, type AgentInput, type Draft, type EnvInput } from './drafts.js';
+import { draftsOf, withDeclaredSweep, type Draft, type EnvInput } from './drafts.js';
 import { entriesOf } from './participants.js';
 import { Session } from './session.js';
 import { chosenIn, raceSweeps } from './tune.js';

@@ -1,17 +1,12 @@
 import { choiceField, parseOptions, refuse, textField } from '#core';
 import { DETECT_FIELDS, LEAST_ROWS, analyse, type Analysis, type DetectOptions } from '#detect';
-import { RUN_FIELDS, type RunOptions } from '../plan/run-options.js';
+import { Folder, OUTPUT_FIELDS, type OutputOptions } from '../folders/folder.js';
 import { allowancesOf, readingOf } from '../report/changes-text.js';
-import { DETECT_FILE_NAMES } from '../report/file-names.js';
 import { changesInFile, directionOf, sizeOf, type FileChange, type FileChanges } from '../results/changes.js';
-import { FORMAT_VERSION, Folder } from '../folders/folder.js';
 import { readLogs, type GroupLog, type LogOptions } from '../tables/log.js';
 
 /** The options of {@link detectInFile}. */
-export interface DetectFileOptions
-  extends LogOptions, Pick<DetectOptions, 'level' | 'period'>, Pick<RunOptions, 'onMessage'> {
-  /** A folder for the plots and the result. Default: nothing is written. */
-  readonly out?: string;
+export interface DetectFileOptions extends LogOptions, Pick<DetectOptions, 'level' | 'period'>, OutputOptions {
   /** The column that names each row's series, or several with commas between them. The level holds for all together. */
   readonly by?: string;
   /** A column, such as the commit, whose cell is given with each change. */
@@ -22,10 +17,11 @@ export interface DetectFileOptions
   readonly accept?: readonly string[];
 }
 
+const FILE_NAMES = ['changes.svg', 'changes.json', 'changes.html', 'relation.svg'];
+
 const FIELDS = {
   ...DETECT_FIELDS,
-  out: RUN_FIELDS.out,
-  onMessage: RUN_FIELDS.onMessage,
+  ...OUTPUT_FIELDS,
   by: textField('the column that names the series'),
   label: textField('a column name'),
   failOn: choiceField('the changes that fail', ['rise', 'fall', 'any']),
@@ -72,7 +68,7 @@ export async function detectInFile(path: string, options?: DetectFileOptions): P
   if (!Array.isArray(accept) || accept.some((text) => typeof text !== 'string'))
     refuse('detect', 'accept', 'a list of labels or times', accept);
   const { logs, skipped, mixedBy } = readLogs(path, part(false), { by, label });
-  const folder = out === undefined ? undefined : await Folder.open(out, DETECT_FILE_NAMES, onMessage);
+  const folder = out === undefined ? undefined : await Folder.open(out, FILE_NAMES, onMessage);
   try {
     const tested = logs.filter(({ y }) => y.length >= LEAST_ROWS).length;
     const series = logs
@@ -84,7 +80,7 @@ export async function detectInFile(path: string, options?: DetectFileOptions): P
       .sort((a, b) => b.size - a.size);
     const [{ log: first, analysis: its }, changePoints] = [series[0], oldestFirst(series)];
     const result: FileChanges = {
-      formatVersion: FORMAT_VERSION,
+      formatVersion: 1,
       changePoints,
       rows: logs.reduce((sum, { y }) => sum + y.length, 0),
       skipped,

@@ -1,10 +1,12 @@
 import { listAgents } from '#agents';
-import { InputError, customField, parseOptions, refuse, show, suggest, type AsyncAgent, type Environment } from '#core';
+import { InputError, customField, parseOptions, refuse, show, suggest, type Environment } from '#core';
 import { SUITES, listEnvs } from '#envs';
+import { LABEL, type AgentInput } from '../load/inputs.js';
 import { isPython } from '../load/python/agent.js';
 import { parseSpec } from '../load/spec.js';
+import type { Axes, ModuleSpec } from '../load/subject.js';
 import type { DataInput } from '../load/tables.js';
-import type { Axes, ModuleSpec, Source } from '../plan/source.js';
+import type { Source } from '../plan/source.js';
 import { isSweep } from '../plan/sweep.js';
 
 /** An id or a module's path with any options or lists, as on the command line; the name of a suite; a table; a factory; or one of those with a label. */
@@ -14,17 +16,6 @@ export type EnvInput = string | DataInput | (() => Environment) | LabelledEnv;
 export interface LabelledEnv {
   /** An id, a file, a table or a factory. */
   readonly env: string | DataInput | (() => Environment);
-  /** Its name in every table and figure. The members of a sweep add their own values to it. */
-  readonly label: string;
-}
-
-/** An id or a file's path with any options or lists, as on the command line; a factory; or one of those with a label. */
-export type AgentInput = string | (() => AsyncAgent) | LabelledAgent;
-
-/** An agent under a name of your choice. */
-export interface LabelledAgent {
-  /** An id, a file or a factory. */
-  readonly agent: string | (() => AsyncAgent);
   /** Its name in every table and figure. The members of a sweep add their own values to it. */
   readonly label: string;
 }
@@ -39,12 +30,6 @@ export interface Draft {
   readonly declared?: boolean;
   readonly label?: string;
 }
-
-const LABEL = customField<string>(
-  'its name',
-  'text of 1 to 200 characters',
-  (value) => typeof value === 'string' && value.trim() !== '' && value.length <= 200,
-);
 
 function draftsOfOne(input: EnvInput | AgentInput | undefined, role: Role): Draft[] {
   if (typeof input === 'function') return [{ subject: { kind: 'function', create: input, options: {} }, axes: {} }];

@@ -1,22 +1,17 @@
-import { closingAfter, customField, flagField, parseOptions, textField } from '#core';
+import { closingAfter, customField, flagField, integerField, parseOptions, textField, withDefault } from '#core';
 import { evaluate, fixedChoicesOf, type Evaluation } from '../evaluation/evaluation.js';
+import { openAgent } from '../evaluation/open-agent.js';
 import { requireFit } from '../evaluation/overlap.js';
 import { replay } from '../evaluation/replay.js';
-import { Folder } from '../folders/folder.js';
-import { createAgent } from '../load/instantiate.js';
+import { Folder, OUTPUT_FIELDS, type OutputOptions } from '../folders/folder.js';
+import { labeller, type AgentInput } from '../load/inputs.js';
 import { endPython } from '../load/python/agent.js';
-import { RUN_FIELDS, type RunOptions } from '../plan/run-options.js';
-import type { Options } from '../plan/source.js';
-import { formatOptions } from '../plan/spec.js';
-import { EVALUATION_FILE_NAMES } from '../report/file-names.js';
+import type { DecisionColumns } from '../tables/decisions/foreign-log.js';
 import { readDecisions } from '../tables/decisions/read.js';
-import { FILE_FIELDS, type DecisionColumns, type FileOptions } from '../tables/options.js';
-import { draftsOf, type AgentInput } from './drafts.js';
-import { labelOf, labeller } from './participants.js';
-import { sourceOf } from './play-episode.js';
+import { FILE_FIELDS, type FileOptions } from '../tables/options.js';
 
 /** The options of {@link evaluateLog}. */
-export interface EvaluateOptions extends DecisionColumns, FileOptions, Pick<RunOptions, 'onMessage'> {
+export interface EvaluateOptions extends DecisionColumns, FileOptions, OutputOptions {
   /** Agents to score beside the fixed choices. */
   readonly agents?: readonly AgentInput[];
   /** Whether the rewards are costs. A tuner's own log says so itself. */
@@ -25,8 +20,6 @@ export interface EvaluateOptions extends DecisionColumns, FileOptions, Pick<RunO
   readonly bounds?: readonly [number, number];
   /** The agents' seed. Default 0. */
   readonly seed?: number;
-  /** A folder for the page and the result. Default: nothing is written. */
-  readonly out?: string;
   /** Hears the share of the work that is done, from 0 to 1. */
   readonly onProgress?: (share: number) => void;
 }
@@ -50,9 +43,8 @@ const FIELDS = {
     'two numbers, the lower first',
     (ends) => Array.isArray(ends) && ends.length === 2 && ends.every(Number.isFinite) && ends[0] < ends[1],
   ),
-  seed: RUN_FIELDS.seed,
-  out: RUN_FIELDS.out,
-  onMessage: RUN_FIELDS.onMessage,
+  seed: withDefault(integerField("the agents' seed", -1e15, 1e15), 0),
+  ...OUTPUT_FIELDS,
   onProgress: customField<(share: number) => void>('progress', 'a function', (value) => typeof value === 'function'),
 };
 
@@ -85,30 +77,23 @@ export async function evaluateLog(path: string, options?: EvaluateOptions): Prom
       onProgress?.((index + share) / (inputs.length + 2));
   let folder: Folder | undefined;
   try {
-    const sources = [];
-    for (const input of inputs) sources.push(await sourceOf(input, 'agent'));
-    const decisions = readDecisions(path, { action, reward, probability, uniform, context, time }, file, stage(0));
-    requireFit(decisions, fixedChoicesOf(decisions));
-    if (out !== undefined) folder = await Folder.open(out, EVALUATION_FILE_NAMES, onMessage);
-    const goal = minimize ? 'minimize' : (decisions.goal ?? 'maximize');
-    const [agents, unique] = [new Map<string, Int32Array>(), labeller(['logged', 'uniform'])];
-    for (const [i, source] of sources.entries())
-      await closingAfter(async (own) => {
-        const agent = await createAgent(source, own);
-        const label =
-          draftsOf([inputs[i]], 'agent')[0].label ??
-          labelOf(source, agent.name, formatOptions(source.options as Options));
+    return await closingAfter(async (own) => {
+      const players = [];
+      for (const input of inputs) players.push(await openAgent(input, own));
+      const decisions = readDecisions(path, { action, reward, probability, uniform, context, time }, file, stage(0));
+      requireFit(decisions, fixedChoicesOf(decisions));
+      if (out !== undefined) folder = await Folder.open(out, ['evaluation.html', 'evaluation.json'], onMessage);
+      const goal = minimize ? 'minimize' : (decisions.goal ?? 'maximize');
+      const [agents, unique] = [new Map<string, Int32Array>(), labeller(['logged', 'uniform'])];
+      for (const [i, { agent, label }] of players.entries())
         agents.set(unique(label), await replay(agent, decisions, goal === 'maximize' ? 1 : -1, seed, stage(i + 1)));
-      });
-    const { result, courses } = evaluate(decisions, { goal, bounds, agents, onShare: stage(inputs.length + 1) });
-    if (folder) {
-      const { evaluationPage } = await import('../report/evaluation-page.js');
-      folder.publish({
-        'evaluation.html': evaluationPage(result, courses, decisions),
+      const { result, courses } = evaluate(decisions, { goal, bounds, agents, onShare: stage(inputs.length + 1) });
+      folder?.publish({
+        'evaluation.html': (await import('../report/evaluation-page.js')).evaluationPage(result, courses, decisions),
         'evaluation.json': `${JSON.stringify(result)}\n`,
       });
-    }
-    return result;
+      return result;
+    });
   } finally {
     folder?.close();
     await endPython();

@@ -1,6 +1,8 @@
 import { basename } from 'node:path';
+import { labeller } from '../load/inputs.js';
+import type { Options } from '../load/subject.js';
 import { tableSource } from '../load/tables.js';
-import { identityOf, type Description, type Options, type Participant, type Source } from '../plan/source.js';
+import { identityOf, type Description, type Participant, type Source } from '../plan/source.js';
 import { formatOptions } from '../plan/spec.js';
 import { combinationsOf, isSweep, sweptOptions, type Entry } from '../plan/sweep.js';
 import { describe } from '../play/tasks.js';
@@ -26,17 +28,6 @@ export function labelOf(source: Source, name: string | undefined, options: strin
   const stem =
     source.kind === 'builtin' ? source.id : (name ?? (source.kind === 'module' ? basename(source.path) : 'custom'));
   return stem + options + late;
-}
-
-/** Gives out labels, with a number after each repeat. */
-export function labeller(reserved: readonly string[] = []): (stem: string) => string {
-  const taken = new Set(reserved);
-  return (stem) => {
-    let label = stem;
-    for (let n = 2; taken.has(label); n++) label = `${stem} (${n})`;
-    taken.add(label);
-    return label;
-  };
 }
 
 /** Finds and tries each draft, so that bad ones are refused before anything runs. Repeats are dropped. */

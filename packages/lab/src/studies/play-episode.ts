@@ -1,11 +1,14 @@
 import { InputError, customField, parseOptions, refuse, type ContextFields, type Step } from '#core';
+import { Folder } from '../folders/folder.js';
 import { messageWithStack } from '../load/blame.js';
+import type { AgentInput } from '../load/inputs.js';
 import { importFactory } from '../load/modules.js';
 import { endPython } from '../load/python/agent.js';
+import type { Options } from '../load/subject.js';
 import { tableSource } from '../load/tables.js';
 import type { Job, JobOutcome } from '../plan/job.js';
 import { DELAY, RUN_FIELDS, type RunOptions } from '../plan/run-options.js';
-import type { Options, Participant, Source } from '../plan/source.js';
+import type { Participant, Source } from '../plan/source.js';
 import { formatOptions, requireSingle } from '../plan/spec.js';
 import { playJob, type Watcher } from '../play/play.js';
 import { describe } from '../play/tasks.js';
@@ -13,8 +16,7 @@ import { EPISODE_FILE_NAMES } from '../report/file-names.js';
 import { Cell } from '../results/cell.js';
 import type { Results } from '../results/results.js';
 import { summarise } from '../results/summarise.js';
-import { Folder } from '../folders/folder.js';
-import { draftsOf, type AgentInput, type EnvInput, type Role } from './drafts.js';
+import { draftsOf, type EnvInput, type Role } from './drafts.js';
 import { labelOf } from './participants.js';
 
 /** The arguments of {@link playEpisode}. */

@@ -1,15 +1,15 @@
 import { availableParallelism } from 'node:os';
 import { InputError, type Parsed } from '#core';
+import { EpisodeLog } from '../folders/episode-log.js';
+import { Folder } from '../folders/folder.js';
+import type { Fingerprint } from '../load/subject.js';
 import type { JobOutcome } from '../plan/job.js';
 import type { Progress, RUN_FIELDS } from '../plan/run-options.js';
-import type { Fingerprint } from '../plan/source.js';
 import type { Cell } from '../results/cell.js';
 import { CallingThread } from '../runners/here.js';
 import { fingerprintOf } from '../runners/open-module.js';
 import { playAll, type Runner, type Task } from '../runners/runner.js';
 import { Threads } from '../runners/threads.js';
-import { EpisodeLog } from '../folders/episode-log.js';
-import { Folder } from '../folders/folder.js';
 
 interface CellTask extends Task {
   readonly cell: Cell;

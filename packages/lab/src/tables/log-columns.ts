@@ -1,8 +1,7 @@
 import { InputError, refuse, show } from '#core';
-import { unixUnitOf } from '#detect';
-import { contentColumns, hasUnit, isCounter, isText, isTruths, timeColumns } from './shape/columns.js';
+import { guessTime } from './log-times.js';
+import { contentColumns, hasUnit, isCategory, isCounter, isText } from './shape/columns.js';
 import type { Sheet } from './sheet/sheet.js';
-import { isPacked } from './values/dates.js';
 import { UNCALCULATED, isDate, mostly } from './values/numbers.js';
 import { TIME, foldName } from './values/words.js';
 
@@ -58,37 +57,6 @@ function outputOf(sheet: Sheet, taken: readonly number[], isGrouped: boolean): n
     `${sheet.path} has ${measured.length > 0 ? 'several columns' : 'no column'} of numbers to look at. Name one of ${show(names)} with --y.`,
   );
 }
-
-/** Unix times or dates in digits, which keep to one direction. */
-function isStamped(sheet: Sheet, column: number): boolean {
-  const cells = sheet.filled(column);
-  const values = cells.map(Number);
-  const [rises, falls] = [1, -1].map((way) => values.filter((value, i) => way * (value - values[i - 1]) > 0).length);
-  const areTimes = cells.every(isPacked) || unixUnitOf(Math.min(...values), Math.max(...values)) !== undefined;
-  return areTimes && Math.min(rises, falls) < 0.1 * Math.max(rises, falls);
-}
-
-/** The columns that say when, among some. One that only looks so is named in a note. */
-export function guessTime(sheet: Sheet, free: readonly number[], isOutputKnown: boolean): number[] {
-  if (sheet.names.length < 2) return [];
-  // A column named "time" may be the only measure, as in a benchmark.
-  const found = timeColumns(sheet, contentColumns(sheet)).filter((column) => free.includes(column));
-  const isMeasured = (column: number): boolean => !isText(sheet, column) || hasUnit(sheet, column);
-  const lacksOutput = !isOutputKnown && !free.some((column) => !found.includes(column) && isMeasured(column));
-  const last = found.findLast((column) => isMeasured(column) && !mostly(sheet.filled(column), isDate));
-  const kept = lacksOutput && last !== free[0] ? found.filter((column) => column !== last) : found;
-  if (kept.length > 0) return kept;
-  const stamped = free.find((column) => isStamped(sheet, column));
-  const isSpare =
-    isOutputKnown || free.some((column) => column !== stamped && isMeasured(column) && !isCounter(sheet, column));
-  return stamped !== undefined && isSpare ? [stamped] : [];
-}
-
-/** Whether a column holds names, and no amounts. */
-export const isCategory = (sheet: Sheet, column: number): boolean =>
-  isText(sheet, column) &&
-  !isTruths(sheet, column) &&
-  !(hasUnit(sheet, column) && new Set(sheet.filled(column)).size > 24);
 
 /** Finds the named columns, and guesses those that are not named. */
 export function logColumnsOf(sheet: Sheet, names: LogNames): LogColumns {

@@ -2,12 +2,11 @@
 import { refuse } from '#core';
 import type { LogColumns } from './log-columns.js';
 import { GroupWatch } from './log-groups.js';
-import { essenceOf } from './shape/spellings.js';
+import { coder } from './shape/spellings.js';
 import { RowTimes } from './shape/timeline.js';
 import { rowsWithoutTotals } from './shape/totals.js';
 import { numberReader } from './sheet/number-reader.js';
 import type { Sheet } from './sheet/sheet.js';
-import { isMissing } from './values/numbers.js';
 
 const MOST_GROUPS = 100_000;
 
@@ -29,18 +28,6 @@ export interface LogRows {
   readonly groupOf: Int32Array;
   readonly unitOf: (group: number) => string;
   readonly mixedBy: string | undefined;
-}
-
-/** Numbers a category's names as they come. A missing one is NaN. */
-export function coder(names: string[], isExact: boolean | undefined): (cell: string) => number {
-  const codes = new Map<string, number>();
-  return (cell) => {
-    // "None" and "-" are often a category's own names.
-    if (cell === '' || (isMissing(cell) && /^(na|n\/a|nan|null|#.*)$/i.test(cell))) return NaN;
-    const key = isExact ? cell : essenceOf(cell);
-    if (!codes.has(key)) codes.set(key, names.push(cell) - 1);
-    return codes.get(key) as number;
-  };
 }
 
 export function readRows(sheet: Sheet, named: LogColumns, most: number): LogRows {

@@ -9,8 +9,8 @@ import {
   type Report,
   type Situation,
 } from '#core';
-import type { Options } from '../../plan/source.js';
 import { plainPrior, plainSpace } from '../plain.js';
+import type { Options } from '../subject.js';
 import { PythonProcess } from './process.js';
 
 /** One for each file on each thread, since starting Python and its imports can cost more than an episode. */

@@ -1,18 +1,33 @@
 // Reads anyone's table of decisions.
 import { InputError, refuse, show } from '#core';
-import { guessTime, isCategory } from '../log-columns.js';
-import { coder } from '../log-rows.js';
-import { noteUnreadTimes, timesOn } from '../log-times.js';
-import type { DecisionColumns, FileOptions } from '../options.js';
-import { contentColumns } from '../shape/columns.js';
+import { guessTime, noteUnreadTimes, timesOn } from '../log-times.js';
+import type { FileOptions } from '../options.js';
+import { contentColumns, isCategory } from '../shape/columns.js';
 import { indicesTo } from '../shape/frame.js';
 import { inOrder } from '../shape/order.js';
+import { coder } from '../shape/spellings.js';
 import { RowTimes } from '../shape/timeline.js';
 import { numberReader } from '../sheet/number-reader.js';
 import { Sheet } from '../sheet/sheet.js';
 import { isPlainNumber } from '../values/numbers.js';
 import { foldName } from '../values/words.js';
 import { ChoiceIndex, faultOf, requireRoom, rowsOf, type Decisions } from './decisions.js';
+
+/** Which columns of a table hold what. A tuner's own log needs none of these. */
+export interface DecisionColumns {
+  /** What was chosen. Several take commas between them. Default: the one named action, arm, item or the like. */
+  readonly action?: string;
+  /** What came of it. Default: the one named reward, value, click or the like. */
+  readonly reward?: string;
+  /** The chance with which that action was chosen. Default: the one named probability, propensity or the like. */
+  readonly probability?: string;
+  /** States that every choice was equally likely, in a log with no probabilities. */
+  readonly uniform?: boolean;
+  /** What was known before the choice. */
+  readonly context?: readonly string[];
+  /** The time, or `'none'`. Default: the column that looks so. */
+  readonly time?: string;
+}
 
 const USUAL = {
   action: /^(action|arm|choice|chosen|item|variant|treatment)([ _]?(id|name))?$/,

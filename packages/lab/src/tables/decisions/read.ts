@@ -2,9 +2,9 @@ import { InputError } from '#core';
 import { guessEncoding, toUtf8 } from '../bytes/encoding.js';
 import { readBytes } from '../bytes/read.js';
 import { gunzipped, gunzippedStart } from '../bytes/unpack.js';
-import type { DecisionColumns, FileOptions } from '../options.js';
+import type { FileOptions } from '../options.js';
 import type { Decisions } from './decisions.js';
-import { readForeignLog } from './foreign-log.js';
+import { readForeignLog, type DecisionColumns } from './foreign-log.js';
 import { isOwnLog, readOwnLog } from './own-log.js';
 
 /** The text of a tuner's own log, however it has been packed or saved since. */

@@ -65,6 +65,12 @@ export const isDressed = (sheet: Sheet, column: number): boolean =>
 
 export const isTruths = (sheet: Sheet, column: number): boolean => mostly(sheet.filled(column), isTruth);
 
+/** Whether a column holds names, and no amounts. */
+export const isCategory = (sheet: Sheet, column: number): boolean =>
+  isText(sheet, column) &&
+  !isTruths(sheet, column) &&
+  !(hasUnit(sheet, column) && new Set(sheet.filled(column)).size > 24);
+
 /** Whole years that stay or move by one, in one direction. */
 export function areYears(cells: readonly string[]): boolean {
   const moves = new Set(stepsOf(cells.map(Number)).filter(Boolean));

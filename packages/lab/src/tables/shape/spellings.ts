@@ -1,6 +1,7 @@
 import { InputError, editsBetween, show } from '#core';
 import type { Sheet } from '../sheet/sheet.js';
-import { rowsIn, selected, indicesTo, type Frame } from './frame.js';
+import { isMissing } from '../values/numbers.js';
+import { indicesTo, rowsIn, selected, type Frame } from './frame.js';
 
 /** Beyond this many arms, slips of the pen are not looked for. */
 const MOST_COMPARED = 500;
@@ -14,6 +15,18 @@ export function essenceOf(name: string): string {
     .trim();
   if (/^\d{1,15}(\.\d+)?$/.test(bare)) return String(Number(bare));
   return bare.replace(/(?<=\p{L})[\s_–-]+(?=\p{L})|(?<=\p{L})[\s_]+(?=\d)|(?<=\p{L})\.$/gu, '');
+}
+
+/** Numbers a category's names as they come. A missing one is NaN. */
+export function coder(names: string[], isExact: boolean | undefined): (cell: string) => number {
+  const codes = new Map<string, number>();
+  return (cell) => {
+    // "None" and "-" are often a category's own names.
+    if (cell === '' || (isMissing(cell) && /^(na|n\/a|nan|null|#.*)$/i.test(cell))) return NaN;
+    const key = isExact ? cell : essenceOf(cell);
+    if (!codes.has(key)) codes.set(key, names.push(cell) - 1);
+    return codes.get(key) as number;
+  };
 }
 
 function shareAStep({ names, values }: Frame, a: number, b: number): boolean {

@@ -1,4 +1,5 @@
-import { CsvError, parse, type Options } from 'csv-parse/sync';
+import { CsvError, parse } from 'csv-parse/sync';
+import type { Options } from '../../load/subject.js';
 import type { FileOptions } from '../options.js';
 
 export interface Row {
