@@ -3,22 +3,40 @@
  *
  * @module driftgym
  */
-export { detectChanges, type ChangePoint, type ChangeShape, type DetectOptions } from '#detect';
-export { detectInFile, type DetectFileOptions } from './studies/detect-in-file.js';
-export { watchChanges, type Input, type LogRow, type StreamedChange } from '#detect';
-export { evaluateLog, type EvaluateOptions } from './studies/evaluate-log.js';
+export {
+  detectChanges,
+  watchChanges,
+  type ChangePoint,
+  type ChangeShape,
+  type DetectOptions,
+  type Input,
+  type LogRow,
+  type StreamedChange,
+} from '#detect';
+export {
+  openTuner,
+  pinTuner,
+  type OpenTunerOptions,
+  type PinOptions,
+  type StoreOptions,
+  type StoredTuner,
+} from '#store';
+export { readRewards, type FileOptions, type RewardFileOptions, type RewardTable, type TableOptions } from '#tables';
 export type { Evaluation, LogAdvice, PolicyEstimate } from './evaluation/evaluation.js';
 export type { Bracket } from './evaluation/score.js';
-export type { DecisionColumns } from './tables/decisions/foreign-log.js';
-export { formatEvaluation } from './report/evaluation-text.js';
-export { checkFile } from './studies/check-file.js';
-export { documentFile } from './studies/document-file.js';
-export { hostEnvironment } from './studies/host-environment.js';
-export { compare, type CompareOptions } from './studies/compare.js';
-export type { DataInput } from './load/tables.js';
+export { readResults } from './folders/read-results.js';
 export type { AgentInput, LabelledAgent } from './load/inputs.js';
-export type { EnvInput, LabelledEnv } from './studies/drafts.js';
-export type { Candidate, Scaling, Tuning } from './results/sweeps.js';
+export type { DataInput } from './load/tables.js';
+export type { PublishedLaw } from './plan/paper.js';
+export type { Progress, RunOptions } from './plan/run-options.js';
+export type { FileCheck } from './play/tasks.js';
+export { formatChanges } from './report/changes-text.js';
+export { formatEvaluation } from './report/evaluation-text.js';
+export { formatPaperResults } from './report/paper-tables.js';
+export { formatResults } from './report/tables.js';
+export { formatStatus } from './report/tuner-text.js';
+export type { FileChange, FileChanges, GroupChanges } from './results/changes.js';
+export type { PaperFit, PaperResults } from './results/paper.js';
 export type {
   Comparison,
   DetectionResult,
@@ -32,17 +50,6 @@ export type {
   TableSummary,
   Timing,
 } from './results/results.js';
-export type { Progress, RunOptions } from './plan/run-options.js';
-export type { FileCheck } from './play/tasks.js';
-export type { PaperFit, PaperResults } from './results/paper.js';
-export { playEpisode, type PlayOptions } from './studies/play-episode.js';
-export { runPaper, type PaperOptions } from './studies/run-paper.js';
-export type { PublishedLaw } from './plan/paper.js';
-export { formatChanges } from './report/changes-text.js';
-export type { FileChange, FileChanges, GroupChanges } from './results/changes.js';
-export { formatPaperResults } from './report/paper-tables.js';
-export { startWorker, type QueueWorker, type WorkerOptions } from './runners/queue/worker.js';
-export { formatResults } from './report/tables.js';
 export {
   interquartileMean,
   meanInterval,
@@ -51,17 +58,17 @@ export {
   type PairedDifference,
 } from './results/statistics/estimates.js';
 export type { PowerLaw } from './results/statistics/power-law.js';
-export { readResults } from './folders/read-results.js';
-export {
-  openTuner,
-  pinTuner,
-  type OpenTunerOptions,
-  type PinOptions,
-  type StoreOptions,
-  type StoredTuner,
-} from '#store';
+export type { Candidate, Scaling, Tuning } from './results/sweeps.js';
+export { startWorker, type QueueWorker, type WorkerOptions } from './runners/queue/worker.js';
+export { checkFile } from './studies/check-file.js';
+export { compare, type CompareOptions } from './studies/compare.js';
+export { detectInFile, type DetectFileOptions } from './studies/detect-in-file.js';
+export { documentFile } from './studies/document-file.js';
+export type { EnvInput, LabelledEnv } from './studies/drafts.js';
+export { evaluateLog, type EvaluateOptions } from './studies/evaluate-log.js';
+export { hostEnvironment } from './studies/host-environment.js';
 export { inspectTuner, type InspectOptions } from './studies/inspect-tuner.js';
-export { formatStatus } from './report/tuner-text.js';
+export { playEpisode, type PlayOptions } from './studies/play-episode.js';
+export { runPaper, type PaperOptions } from './studies/run-paper.js';
+export type { DecisionColumns } from './tables/decisions/foreign-log.js';
 export { readLog, type Log, type LogOptions } from './tables/log.js';
-export type { FileOptions, TableOptions } from './tables/options.js';
-export { readRewards, type RewardFileOptions, type RewardTable } from './tables/rewards.js';

@@ -4,4 +4,4 @@ export { describeFailure } from './report/tables.js';
 export { printable, tableAsText } from './report/text.js';
 export { stepAsCsv } from './report/step-rows.js';
 export { evaluationInWords } from './report/evaluation-text.js';
-export { readJson } from './tables/bytes/json.js';
+export { readJson } from '#tables';

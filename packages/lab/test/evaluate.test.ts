@@ -10,7 +10,7 @@ import { ROOT, driftgym, folderWith } from '../../../test/helpers.js';
 import { evaluate } from '../dist/evaluation/evaluation.js';
 import { LowerBound } from '../dist/evaluation/lower-bound.js';
 import { requireFit } from '../dist/evaluation/overlap.js';
-import { workbook } from './saved-files.js';
+import { workbook } from '../../tables/test/saved-files.js';
 
 const fileWith = (content) => join(folderWith({ file: content }), 'file');
 const covers = ({ low, high }, truth) => low <= truth && truth <= high;

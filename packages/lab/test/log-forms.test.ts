@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { createRandom } from '#core';
 import { detectInFile, formatChanges, readLog, readRewards } from '#lab';
 import { folderWith } from '../../../test/helpers.js';
-import { workbook } from './saved-files.js';
+import { workbook } from '../../tables/test/saved-files.js';
 
 const fileWith = (content) => join(folderWith({ file: content }), 'file');
 const csv = (rows, delimiter = ',', end = '\n') =>

@@ -23,6 +23,6 @@ export function buildId(): string {
       .filter((name) => name.endsWith('.js'))
       .sort()
       .map((name) => readFileSync(join(ROOT, folder, name)));
-  const folders = ['core/dist', 'envs/dist', 'agents/dist', 'lab/dist/tables'];
+  const folders = ['core/dist', 'envs/dist', 'agents/dist', 'tables/dist'];
   return (build ??= `${packageVersion()}+${sha256(...folders.flatMap((name) => codeIn(`packages/${name}`))).slice(0, 12)}`);
 }

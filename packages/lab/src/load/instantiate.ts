@@ -11,7 +11,7 @@ async function create(source: Source, builtIn: (id: string, options: object) => 
   if (source.kind === 'builtin') return builtIn(source.id, source.options);
   if (source.kind === 'function') return source.create();
   if (source.kind === 'module') return callWarily(await loadFactory(source), source);
-  const { replayOf } = await import('../tables/rewards.js');
+  const { replayOf } = await import('#tables');
   // Checking a large table takes as long as playing it.
   return replays(source.hash + JSON.stringify(source.options), () => replayEnvironment(replayOf(source.table)));
 }

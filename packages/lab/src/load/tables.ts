@@ -1,6 +1,6 @@
 import { parseOptions } from '#core';
+import type { FlatTable, RewardFileOptions } from '#tables';
 import type { Source } from '../plan/source.js';
-import type { FlatTable, RewardFileOptions } from '../tables/rewards.js';
 import { sha256 } from './hashes.js';
 
 /** A table to replay. */
@@ -10,12 +10,12 @@ export interface DataInput extends RewardFileOptions {
 }
 
 export async function hashTable(path: string, arms: string | undefined): Promise<string> {
-  const { readBytes } = await import('../tables/bytes/read.js');
+  const { readBytes } = await import('#tables');
   return sha256(readBytes(path), arms === undefined ? '' : readBytes(arms));
 }
 
 export async function tableSource({ data: path, ...rest }: DataInput): Promise<Source> {
-  const { REWARD_FILE_FIELDS, readFlatTable } = await import('../tables/rewards.js');
+  const { REWARD_FILE_FIELDS, readFlatTable } = await import('#tables');
   const options = parseOptions('compare', REWARD_FILE_FIELDS, rest);
   const table: FlatTable = readFlatTable(path, options);
   return { kind: 'table', path, options, table, hash: await hashTable(path, options.arms) };

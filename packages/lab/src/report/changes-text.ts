@@ -1,8 +1,8 @@
 import { show } from '#core';
 import { LEAST_ROWS, type Analysis } from '#detect';
+import { isDate } from '#tables';
 import { sizeOf, type FileChange, type FileChanges } from '../results/changes.js';
 import type { Log } from '../tables/log.js';
-import { isDate } from '../tables/values/numbers.js';
 import { printable } from './text.js';
 
 /** A weaker correlation is not worth a word. */

@@ -1,5 +1,4 @@
-import { stringify } from 'csv-stringify/sync';
-import type { Options } from '../load/subject.js';
+import { stringify, type Options } from 'csv-stringify/sync';
 
 /** A spreadsheet runs text that starts like a formula, unless an apostrophe comes first. */
 const asText = (text: string): string => (/^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(text) ? `'${text}` : text);

@@ -1,9 +1,9 @@
 import * as Plot from '@observablehq/plot';
 import { meanOf } from '#core';
 import type { Analysis } from '#detect';
+import { hasZone } from '#tables';
 import { dateOf } from '../results/changes.js';
 import type { GroupLog } from '../tables/log.js';
-import { hasZone } from '../tables/values/dates.js';
 import { markup, type Markup } from './html.js';
 import { dots, drawPlot, penOf, shorten, slot, tickFormat } from './plot.js';
 

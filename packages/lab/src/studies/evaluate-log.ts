@@ -1,4 +1,5 @@
 import { closingAfter, customField, flagField, integerField, parseOptions, textField, withDefault } from '#core';
+import { FILE_FIELDS, type FileOptions } from '#tables';
 import { evaluate, fixedChoicesOf, type Evaluation } from '../evaluation/evaluation.js';
 import { openAgent } from '../evaluation/open-agent.js';
 import { requireFit } from '../evaluation/overlap.js';
@@ -8,7 +9,6 @@ import { labeller, type AgentInput } from '../load/inputs.js';
 import { endPython } from '../load/python/agent.js';
 import type { DecisionColumns } from '../tables/decisions/foreign-log.js';
 import { readDecisions } from '../tables/decisions/read.js';
-import { FILE_FIELDS, type FileOptions } from '../tables/options.js';
 
 /** The options of {@link evaluateLog}. */
 export interface EvaluateOptions extends DecisionColumns, FileOptions, OutputOptions {

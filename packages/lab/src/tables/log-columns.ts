@@ -1,9 +1,18 @@
 import { InputError, refuse, show } from '#core';
-import { guessTime } from './log-times.js';
-import { contentColumns, hasUnit, isCategory, isCounter, isText } from './shape/columns.js';
-import type { Sheet } from './sheet/sheet.js';
-import { UNCALCULATED, isDate, mostly } from './values/numbers.js';
-import { TIME, foldName } from './values/words.js';
+import {
+  TIME,
+  UNCALCULATED,
+  contentColumns,
+  foldName,
+  guessTime,
+  hasUnit,
+  isCategory,
+  isCounter,
+  isDate,
+  isText,
+  mostly,
+  type Sheet,
+} from '#tables';
 
 /** The names that the user gave. */
 export interface LogNames {

@@ -1,6 +1,6 @@
 // Whether a file holds several series that nobody has told apart.
+import type { Sheet } from '#tables';
 import type { LogColumns } from './log-columns.js';
-import type { Sheet } from './sheet/sheet.js';
 
 const MOST = { rows: 20_000, columns: 30 };
 const LEAST_ROWS_IN_GROUP = 3;

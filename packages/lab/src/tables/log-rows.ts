@@ -1,12 +1,8 @@
 // One pass over a log's rows.
 import { refuse } from '#core';
+import { RowTimes, coder, numberReader, rowsWithoutTotals, type Sheet } from '#tables';
 import type { LogColumns } from './log-columns.js';
 import { GroupWatch } from './log-groups.js';
-import { coder } from './shape/spellings.js';
-import { RowTimes } from './shape/timeline.js';
-import { rowsWithoutTotals } from './shape/totals.js';
-import { numberReader } from './sheet/number-reader.js';
-import type { Sheet } from './sheet/sheet.js';
 
 const MOST_GROUPS = 100_000;
 

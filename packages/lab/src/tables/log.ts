@@ -1,12 +1,17 @@
 import { InputError, parseOptions, refuse, show, textField, type Point } from '#core';
 import { MOST_INPUTS, MOST_LOG_ROWS } from '#detect';
+import {
+  FILE_FIELDS,
+  Sheet,
+  inOrder,
+  noteUnreadTimes,
+  timesOn,
+  timesToOrder,
+  type FileOptions,
+  type RowTimes,
+} from '#tables';
 import { logColumnsOf } from './log-columns.js';
 import { readRows } from './log-rows.js';
-import { noteUnreadTimes, timesOn } from './log-times.js';
-import { FILE_FIELDS, type FileOptions } from './options.js';
-import { inOrder, timesToOrder } from './shape/order.js';
-import type { RowTimes } from './shape/timeline.js';
-import { Sheet } from './sheet/sheet.js';
 
 /** The options of {@link readLog}. */
 export interface LogOptions extends FileOptions {

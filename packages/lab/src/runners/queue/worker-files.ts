@@ -1,10 +1,9 @@
 import { parseOptions, recentCache } from '#core';
+import { TABLE_FIELDS, readFlatTable, type FlatTable } from '#tables';
 import { parseModuleSpec } from '../../load/spec.js';
 import { hashTable } from '../../load/tables.js';
 import { RUN_FIELDS } from '../../plan/run-options.js';
 import type { Identity, ModuleSource, Source } from '../../plan/source.js';
-import { TABLE_FIELDS } from '../../tables/options.js';
-import { readFlatTable, type FlatTable } from '../../tables/rewards.js';
 import { fingerprintOf } from '../open-module.js';
 
 /** The files on a worker's own command line. Nothing in a job is a path. */

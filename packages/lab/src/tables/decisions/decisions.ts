@@ -1,6 +1,6 @@
 // Decisions in columns, whatever file they came from.
 import { InputError, refuse, type Context, type ContextFields } from '#core';
-import { MOST_CELLS } from '../options.js';
+import { MOST_CELLS } from '#tables';
 
 export const MOST_DECISIONS: number = 5_000_000;
 const MOST_CHOICES = 100_000;

@@ -1,16 +1,21 @@
 // Reads anyone's table of decisions.
 import { InputError, refuse, show } from '#core';
-import { guessTime, noteUnreadTimes, timesOn } from '../log-times.js';
-import type { FileOptions } from '../options.js';
-import { contentColumns, isCategory } from '../shape/columns.js';
-import { indicesTo } from '../shape/frame.js';
-import { inOrder } from '../shape/order.js';
-import { coder } from '../shape/spellings.js';
-import { RowTimes } from '../shape/timeline.js';
-import { numberReader } from '../sheet/number-reader.js';
-import { Sheet } from '../sheet/sheet.js';
-import { isPlainNumber } from '../values/numbers.js';
-import { foldName } from '../values/words.js';
+import {
+  RowTimes,
+  Sheet,
+  coder,
+  contentColumns,
+  foldName,
+  guessTime,
+  inOrder,
+  indicesTo,
+  isCategory,
+  isPlainNumber,
+  noteUnreadTimes,
+  numberReader,
+  timesOn,
+  type FileOptions,
+} from '#tables';
 import { ChoiceIndex, faultOf, requireRoom, rowsOf, type Decisions } from './decisions.js';
 
 /** Which columns of a table hold what. A tuner's own log needs none of these. */

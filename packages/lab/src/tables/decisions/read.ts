@@ -1,8 +1,5 @@
 import { InputError } from '#core';
-import { guessEncoding, toUtf8 } from '../bytes/encoding.js';
-import { readBytes } from '../bytes/read.js';
-import { gunzipped, gunzippedStart } from '../bytes/unpack.js';
-import type { FileOptions } from '../options.js';
+import { guessEncoding, gunzipped, gunzippedStart, readBytes, toUtf8, type FileOptions } from '#tables';
 import type { Decisions } from './decisions.js';
 import { readForeignLog, type DecisionColumns } from './foreign-log.js';
 import { isOwnLog, readOwnLog } from './own-log.js';

@@ -1,10 +1,10 @@
 import { InputError, PointIndex, show, type Point } from '#core';
-import { contentColumns } from './shape/columns.js';
-import { isPlainNumber } from './values/numbers.js';
-import { numberReader } from './sheet/number-reader.js';
-import type { Sheet } from './sheet/sheet.js';
-import { foldName } from './values/words.js';
-import { essenceOf } from './shape/spellings.js';
+import { contentColumns } from '../shape/columns.js';
+import { essenceOf } from '../shape/spellings.js';
+import { numberReader } from '../sheet/number-reader.js';
+import type { Sheet } from '../sheet/sheet.js';
+import { isPlainNumber } from '../values/numbers.js';
+import { foldName } from '../values/words.js';
 
 /** From strict to loose: a spreadsheet may have changed the case, or dropped leading zeros. */
 const SPELLINGS: ((name: string) => string)[] = [

@@ -1,5 +1,4 @@
-import { CsvError, parse } from 'csv-parse/sync';
-import type { Options } from '../../load/subject.js';
+import { CsvError, parse, type Options } from 'csv-parse/sync';
 import type { FileOptions } from '../options.js';
 
 export interface Row {

@@ -1,5 +1,5 @@
 import type { ContextFields, Situation } from '#core';
-import type { Frame } from './shape/frame.js';
+import type { Frame } from '../shape/frame.js';
 
 /** Each row's situation. A category stands as its index among its field's values. */
 export interface Features extends Frame {

@@ -1,10 +1,10 @@
 // The times of a log's rows: the columns that hold them, and their values once the rows are in order.
 import { show, unixUnitOf } from '#core';
-import { contentColumns, hasUnit, isCounter, isText, timeColumns } from './shape/columns.js';
-import { movesOf, type RowTimes } from './shape/timeline.js';
-import type { Sheet } from './sheet/sheet.js';
-import { isPacked, looksLikeTime } from './values/dates.js';
-import { isDate, mostly } from './values/numbers.js';
+import type { Sheet } from '../sheet/sheet.js';
+import { isPacked, looksLikeTime } from '../values/dates.js';
+import { isDate, mostly } from '../values/numbers.js';
+import { contentColumns, hasUnit, isCounter, isText, timeColumns } from './columns.js';
+import { movesOf, type RowTimes } from './timeline.js';
 
 /** Unix times or dates in digits, which keep to one direction. */
 function isStamped(sheet: Sheet, column: number): boolean {
