@@ -3,7 +3,7 @@ import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { compare } from '#lab';
-import { lockFolder } from '../dist/folders/lock.js';
+import { lockFolder } from '../../pages/dist/lock.js';
 import { driftgym, folderWith, startDriftgym } from '../../../test/helpers.js';
 
 const soon = (read) => expect.poll(read, { timeout: 30_000, interval: 10 });

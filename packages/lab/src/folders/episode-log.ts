@@ -1,10 +1,10 @@
 import { closeSync, createReadStream, openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
-import type { Cell } from '../results/cell.js';
+import { FORMAT_VERSION, type Folder } from '#pages';
+import { SharedFlush, flushNames } from '#store/parts';
 import { sha256 } from '../load/hashes.js';
 import type { EpisodeRecord } from '../plan/job.js';
-import { SharedFlush, flushNames } from '#store/parts';
-import { FORMAT_VERSION, type Folder } from './folder.js';
+import type { Cell } from '../results/cell.js';
 
 export interface StoredEpisode {
   readonly formatVersion: number;

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import * as z from 'zod/mini';
+import { FORMAT_VERSION, readStored } from '#pages';
 import type { Results } from '../results/results.js';
-import { FORMAT_VERSION, readStored } from './folder.js';
+import * as z from 'zod/mini';
 
 const list = z.array(z.object({}));
 const SHAPE = z.object({

@@ -1,5 +1,5 @@
 import { customField, flagField, integerField, numberField, refuse, textField, withDefault } from '#core';
-import { OUTPUT_FIELDS } from '../folders/folder.js';
+import { OUTPUT_FIELDS } from '#pages';
 
 /** How far an experiment has come. */
 export interface Progress {

@@ -1,3 +1,5 @@
+import { figureMarkup, formatNumber, markup, page, tableMarkup, type Markup } from '#pages';
+import { inPrint, onScreen, type Look, type Pen } from '#pages/plot';
 import type { Ladder } from '../plan/sweep.js';
 import type { Cell } from '../results/cell.js';
 import type { Results } from '../results/results.js';
@@ -6,9 +8,7 @@ import type { Trial } from '../results/trials.js';
 import { dataFiles } from './data-files.js';
 import { actionsFigure, rankingFigure, spreadFigure } from './figures.js';
 import { figureName, metricFigureName, scalingFigureName, sweepFigureName } from './file-names.js';
-import { figureMarkup, markup, page, tableMarkup, type Markup } from './html.js';
 import { metricFigure, metricNamesOf } from './metric-figure.js';
-import { inPrint, onScreen, type Look, type Pen } from './plot.js';
 import { MOST_IN_LEGEND, finalOf, pensOf, regretFigure, type PennedCell } from './regret-figure.js';
 import type { Formulas } from './summary.js';
 import { scalingFigure, sweepFigure } from './sweep-figures.js';
@@ -22,7 +22,6 @@ import {
   regretTable,
   scalingTable,
 } from './tables.js';
-import { formatNumber } from './text.js';
 
 /** All that a comparison's report is made from. */
 export interface Study {
@@ -169,7 +168,7 @@ export async function printedFiles(
   points: number,
   onMessage?: (message: string) => void,
 ): Promise<Record<string, Uint8Array>> {
-  const { pdfOf } = await import('./pdf.js');
+  const { pdfOf } = await import('#pages/pdf');
   const files: Record<string, Uint8Array> = {};
   const lacking = new Set<string>();
   for (const [name, svg] of Object.entries(drawn(study, inPrint(study.axis, points)).figures)) {

@@ -1,5 +1,5 @@
+import { figureMarkup, markup, page, tableMarkup, type Markup } from '#pages';
 import { statusOf, type Engine, type TunerWarning } from '#tuner';
-import { figureMarkup, markup, page, tableMarkup, type Markup } from './html.js';
 import { sharesFigure } from './shares-figure.js';
 import { valuesFigure } from './tuner-figures.js';
 import { tunerSummary } from './tuner-summary.js';

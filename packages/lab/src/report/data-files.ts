@@ -1,6 +1,6 @@
+import { csv } from '#pages';
 import type { Cell } from '../results/cell.js';
 import type { Results } from '../results/results.js';
-import { csv } from './csv.js';
 import { meanCurve } from './curves.js';
 import { summaryFiles, type Formulas } from './summary.js';
 

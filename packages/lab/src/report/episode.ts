@@ -1,9 +1,9 @@
+import { figureMarkup, markup, page, tableMarkup } from '#pages';
+import { onScreen, penOf } from '#pages/plot';
 import type { Cell } from '../results/cell.js';
 import type { Results } from '../results/results.js';
 import { actionsFigure } from './figures.js';
-import { figureMarkup, markup, page, tableMarkup } from './html.js';
 import { metricFigure, metricNamesOf } from './metric-figure.js';
-import { onScreen, penOf } from './plot.js';
 import { regretFigure } from './regret-figure.js';
 import { describeFailure, regretTable } from './tables.js';
 

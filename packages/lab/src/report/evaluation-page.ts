@@ -1,12 +1,12 @@
 import { basename } from 'node:path';
-import * as Plot from '@observablehq/plot';
 import { clamp } from '#core';
+import { figureMarkup, markup, page, tableMarkup, type Markup } from '#pages';
+import { drawPlot, penOf, shorten, tickFormat } from '#pages/plot';
 import type { Courses, Evaluation } from '../evaluation/evaluation.js';
 import type { Bracket } from '../evaluation/score.js';
 import type { Decisions } from '../tables/decisions/decisions.js';
 import { evaluationInWords, evaluationTable } from './evaluation-text.js';
-import { figureMarkup, markup, page, tableMarkup, type Markup } from './html.js';
-import { drawPlot, penOf, shorten, tickFormat } from './plot.js';
+import * as Plot from '@observablehq/plot';
 
 const MOST = { bars: 40, courses: 12 };
 const [OWN, LOGGED] = [penOf(0), { stroke: penOf(1).stroke, strokeDasharray: '5 3' }];

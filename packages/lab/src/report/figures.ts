@@ -1,9 +1,9 @@
 import * as Plot from '@observablehq/plot';
 import { quantileOfSorted } from '#core';
+import { markup, type Markup } from '#pages';
+import { dots, drawPlot, shorten, slot, tickFormat, type Look, type Pen } from '#pages/plot';
 import type { EpisodeRecord, Picture, Trace } from '../plan/job.js';
 import type { Rank } from '../results/results.js';
-import { markup, type Markup } from './html.js';
-import { dots, drawPlot, shorten, slot, tickFormat, type Look, type Pen } from './plot.js';
 import { regretAxis } from './regret-axis.js';
 import { CHANGE_POINT, finalOf, type PennedCell } from './regret-figure.js';
 

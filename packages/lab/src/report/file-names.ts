@@ -1,5 +1,5 @@
+import { SUMMARIES } from '#pages';
 import { EPISODES } from '../folders/episode-log.js';
-import { SUMMARIES } from '../folders/folder.js';
 import type { Participant } from '../plan/source.js';
 import { isSweep, type Entry, type Ladder } from '../plan/sweep.js';
 

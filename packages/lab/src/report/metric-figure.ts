@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
+import type { Markup } from '#pages';
+import { drawPlot, heightOf, markers, shorten, tickFormat, type Look } from '#pages/plot';
 import { metricCurve } from './curves.js';
-import type { Markup } from './html.js';
-import { drawPlot, heightOf, markers, shorten, tickFormat, type Look } from './plot.js';
 import { MOST_IN_LEGEND, type PennedCell } from './regret-figure.js';
 
 /** The names of the metrics that any of these agents reports. */

@@ -1,8 +1,8 @@
+import { formatNumber, formatRange, tableAsText, type Table } from '#pages';
 import { CONTEST, READINGS, SWEEPS, type Sweep } from '../plan/paper.js';
 import { resultsOfSweep, type PaperFit, type PaperResults } from '../results/paper.js';
 import type { Results } from '../results/results.js';
 import { regretTable } from './tables.js';
-import { formatNumber, formatRange, tableAsText, type Table } from './text.js';
 
 export function sweepTable(results: Results, sweep: Sweep): Table {
   const rows = resultsOfSweep(results, sweep).map((result) => {

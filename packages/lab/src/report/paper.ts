@@ -1,3 +1,5 @@
+import { figureMarkup, markup, page, tableMarkup, type Markup } from '#pages';
+import { onScreen } from '#pages/plot';
 import { CONTEST, SWEEPS, type Sweep } from '../plan/paper.js';
 import type { Ladder } from '../plan/sweep.js';
 import type { Cell } from '../results/cell.js';
@@ -5,9 +7,7 @@ import type { PaperResults } from '../results/paper.js';
 import { climbsOf, scalingOf } from '../results/scaling.js';
 import { LEGEND, preamble } from './comparison.js';
 import { dataFiles } from './data-files.js';
-import { figureMarkup, markup, page, tableMarkup, type Markup } from './html.js';
 import { PAPER_ORDER, caveatOf, describeFit, sweepTable } from './paper-tables.js';
-import { onScreen } from './plot.js';
 import { pensOf, regretFigure } from './regret-figure.js';
 import { scalingFigure } from './sweep-figures.js';
 import { comparisonTable, regretTable } from './tables.js';

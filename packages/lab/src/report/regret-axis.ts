@@ -1,5 +1,5 @@
 import type * as Plot from '@observablehq/plot';
-import { tickFormat, type Look } from './plot.js';
+import { tickFormat, type Look } from '#pages/plot';
 
 export interface RegretAxis {
   readonly isLog: boolean;

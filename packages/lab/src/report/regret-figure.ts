@@ -1,10 +1,10 @@
 import * as Plot from '@observablehq/plot';
+import { markup, type Markup } from '#pages';
+import { drawPlot, heightOf, markers, penOf, shorten, slot, tickFormat, type Look, type Pen } from '#pages/plot';
 import type { EpisodeRecord } from '../plan/job.js';
 import type { Cell } from '../results/cell.js';
 import type { Results } from '../results/results.js';
 import { meanCurve, type CurvePoint } from './curves.js';
-import { markup, type Markup } from './html.js';
-import { drawPlot, heightOf, markers, penOf, shorten, slot, tickFormat, type Look, type Pen } from './plot.js';
 import { regretAxis, type RegretAxis } from './regret-axis.js';
 
 /** A finished cell with its agent's pen. */

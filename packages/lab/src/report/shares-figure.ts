@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
+import type { Markup } from '#pages';
+import { drawPlot, penOf, shorten, tickFormat } from '#pages/plot';
 import { EXACT_VALUES, type Entries, type TrafficState, type Value } from '#tuner';
-import type { Markup } from './html.js';
-import { drawPlot, penOf, shorten, tickFormat } from './plot.js';
 
 const MOST = { values: 12, bands: 6 };
 const OTHERS = { label: '(others)', stroke: '#d9dde1', strokeDasharray: 'none' };

@@ -1,6 +1,6 @@
 // An episode as CSV, with a row for each step.
 import { regretOf, valueIn, type ContextFields, type Step } from '#core';
-import { csvRow } from './csv.js';
+import { csvRow } from '#pages';
 
 const FIGURES = ['reward', 'meanReward', 'bestReward', 'regret', 'segment', 'changeDetected'];
 

@@ -1,10 +1,8 @@
 // The main table of a paper, in Markdown and in LaTeX.
-import { partsOfLabel } from '../plan/label.js';
+import { escapeLatex, escapeMarkdown, formatNumber, partsOfLabel } from '#pages';
 import type { Results } from '../results/results.js';
 import { standingsIn, type Standing } from '../results/standings.js';
 import type { Interval } from '../results/statistics/estimates.js';
-import { escapeLatex, escapeMarkdown } from './escape.js';
-import { formatNumber } from './text.js';
 
 interface SummaryFormat {
   text(plain: string): string;

@@ -1,4 +1,6 @@
 import * as Plot from '@observablehq/plot';
+import type { Markup } from '#pages';
+import { drawPlot, heightOf, markers, shorten, tickFormat, type Look, type Pen } from '#pages/plot';
 import type { Participant } from '../plan/source.js';
 import { formatValue } from '../plan/spec.js';
 import { groupsBeside, isNumeric, sweptOptions, type Ladder } from '../plan/sweep.js';
@@ -6,8 +8,6 @@ import type { Climb } from '../results/scaling.js';
 import { regretInterval } from '../results/statistics/estimates.js';
 import type { Scaling } from '../results/sweeps.js';
 import type { Trial } from '../results/trials.js';
-import type { Markup } from './html.js';
-import { drawPlot, heightOf, markers, shorten, tickFormat, type Look, type Pen } from './plot.js';
 import { logAxis, regretAxis } from './regret-axis.js';
 
 const GREYS: readonly Pen[] = ['#222', '#999'].flatMap((stroke) =>

@@ -1,9 +1,9 @@
+import { formatNumber, formatRange, printable, tableAsText, type Table } from '#pages';
 import type { Comparison, Failure, Results } from '../results/results.js';
 import { standingsIn } from '../results/standings.js';
 import { pairedDifference } from '../results/statistics/estimates.js';
 import { isToldChanges } from '../results/summarise.js';
 import type { Scaling } from '../results/sweeps.js';
-import { formatNumber, formatRange, printable, tableAsText, type Table } from './text.js';
 
 export function regretTable(results: Results, env: string): Table {
   const standings = standingsIn(results, env);

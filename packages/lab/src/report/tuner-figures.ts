@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
+import { markup, type Markup } from '#pages';
+import { dots, drawPlot, penOf, shorten, slot, tickFormat } from '#pages/plot';
 import type { Effect, Entries, Timeline, Value } from '#tuner';
-import { markup, type Markup } from './html.js';
-import { dots, drawPlot, penOf, shorten, slot, tickFormat } from './plot.js';
 
 type DeclaredSetting = Entries[number][1];
 

@@ -1,5 +1,5 @@
+import { figureMarkup, markup, page, tableMarkup, type Markup } from '#pages';
 import { believerOf, effectsOf, type Declaration, type Engine, type TunerStatus } from '#tuner';
-import { figureMarkup, markup, page, tableMarkup, type Markup } from './html.js';
 import { choicesFigure, effectFigure, valuesFigure } from './tuner-figures.js';
 import { tunerSummary } from './tuner-summary.js';
 import { changesTable } from './tuner-text.js';

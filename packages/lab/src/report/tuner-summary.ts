@@ -1,5 +1,5 @@
+import { markup, tableMarkup, type Markup } from '#pages';
 import type { Declaration, TunerStatus } from '#tuner';
-import { markup, tableMarkup, type Markup } from './html.js';
 import {
   bestInWords,
   choicesTable,

@@ -1,5 +1,5 @@
+import { formatNumber, formatRange, printable, tableAsText, type Table } from '#pages';
 import { boundInWords, spelled, type Declaration, type FieldStatus, type Gain, type TunerStatus } from '#tuner';
-import { formatNumber, formatRange, printable, tableAsText, type Table } from './text.js';
 
 type Status = TunerStatus<Declaration>;
 

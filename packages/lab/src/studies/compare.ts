@@ -59,7 +59,7 @@ const FIELDS = {
 
 /** The labels that have maths: as they are shown, and as they were written. */
 async function formulasOf(drafts: readonly Draft[]): Promise<Map<string, string>> {
-  const { labelAsText } = await import('../report/maths.js');
+  const { labelAsText } = await import('#pages/maths');
   return new Map(drafts.flatMap(({ label }) => (label?.includes('$') ? [[labelAsText(label), label]] : [])));
 }
 

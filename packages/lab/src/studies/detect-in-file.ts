@@ -1,6 +1,6 @@
 import { choiceField, parseOptions, refuse, textField } from '#core';
 import { DETECT_FIELDS, LEAST_ROWS, analyse, type Analysis, type DetectOptions } from '#detect';
-import { Folder, OUTPUT_FIELDS, type OutputOptions } from '../folders/folder.js';
+import { Folder, OUTPUT_FIELDS, type OutputOptions } from '#pages';
 import { allowancesOf, readingOf } from '../report/changes-text.js';
 import { changesInFile, directionOf, sizeOf, type FileChange, type FileChanges } from '../results/changes.js';
 import { readLogs, type GroupLog, type LogOptions } from '../tables/log.js';

@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import { parseOptions, required } from '#core';
+import { Folder, OUTPUT_FIELDS, type OutputOptions } from '#pages';
 import type { StoreOptions } from '#store';
 import { STORE_FIELDS, isUrl, readTuner } from '#store/parts';
 import { statusOf, type Declaration, type TunerStatus } from '#tuner';
-import { Folder, OUTPUT_FIELDS, type OutputOptions } from '../folders/folder.js';
 
 /** The options of {@link inspectTuner}. */
 export interface InspectOptions extends StoreOptions, OutputOptions {}

@@ -1,5 +1,5 @@
 import { InputError, customField, parseOptions, refuse, type ContextFields, type Step } from '#core';
-import { Folder } from '../folders/folder.js';
+import { Folder } from '#pages';
 import { messageWithStack } from '../load/blame.js';
 import type { AgentInput } from '../load/inputs.js';
 import { importFactory } from '../load/modules.js';

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { InputError, type Parsed } from '#core';
+import { Folder } from '#pages';
 import { EpisodeLog } from '../folders/episode-log.js';
-import { Folder } from '../folders/folder.js';
 import type { Fingerprint } from '../load/subject.js';
 import type { JobOutcome } from '../plan/job.js';
 import type { Progress, RUN_FIELDS } from '../plan/run-options.js';

@@ -1,9 +1,9 @@
 // Maths in a label as a line of Unicode, which a terminal, a page, a figure and a CSV can all show.
 import { parseHTML } from 'linkedom';
-import temml from 'temml';
 import { InputError, messageOf, refuse, show } from '#core';
-import { partsOfLabel } from '../plan/label.js';
+import { partsOfLabel } from './label.js';
 import { printable } from './text.js';
+import temml from 'temml';
 
 interface MathNode {
   readonly localName: string;
