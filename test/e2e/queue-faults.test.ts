@@ -83,7 +83,7 @@ it("skips a hung agent's other seeds", async () => {
 it('keeps more jobs out as more threads join', async () => {
   const connection = client();
   const { announceWorker } = await import('../../packages/lab/dist/runners/queue/protocol.js');
-  const { buildId } = await import('../../packages/lab/dist/load/hashes.js');
+  const { buildId } = await import('../../packages/loader/dist/hashes.js');
   launch(folderWith(), `${SHORT} --agent random --runs 2000`);
   await soon(async () => {
     // No test machine has 300 threads, so a worker's word stands in for them.

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // Each command is imported only when it runs, which keeps --help quick.
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
-import { packageVersion } from '#lab/version';
+import { packageVersion } from '#loader/version';
 import { followLabels } from './labels.js';
 
 function number(text: string): number {

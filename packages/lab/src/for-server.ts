@@ -1,5 +1,5 @@
 // What the server imports as #lab/for-server.
-export { loaderFor } from './load/modules.js';
+export { loaderFor } from '#loader';
 export { dashboardPage } from './report/dashboard.js';
 export { readJson } from '#tables';
-export { packageVersion } from './version.js';
+export { packageVersion } from '#loader/version';

@@ -25,7 +25,7 @@ export { readRewards, type FileOptions, type RewardFileOptions, type RewardTable
 export type { Evaluation, LogAdvice, PolicyEstimate } from './evaluation/evaluation.js';
 export type { Bracket } from './evaluation/score.js';
 export { readResults } from './folders/read-results.js';
-export type { AgentInput, LabelledAgent } from './load/inputs.js';
+export type { AgentInput, LabelledAgent } from '#loader';
 export type { DataInput } from './load/tables.js';
 export type { PublishedLaw } from './plan/paper.js';
 export type { Progress, RunOptions } from './plan/run-options.js';

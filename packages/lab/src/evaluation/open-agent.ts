@@ -1,12 +1,17 @@
 import { basename } from 'node:path';
 import { makeAgent } from '#agents';
 import { InputError, customField, parseOptions, refuse, requireAgent, type AsyncAgent, type Own } from '#core';
-import { messageWithStack } from '../load/blame.js';
-import { LABEL, type AgentInput, type LabelledAgent } from '../load/inputs.js';
-import { importFactory } from '../load/modules.js';
-import { parseSpec } from '../load/spec.js';
-import { callWarily } from '../load/unused-options.js';
-import { formatOptions, requireSingle } from '../plan/spec.js';
+import {
+  LABEL,
+  callWarily,
+  formatOptions,
+  importFactory,
+  messageWithStack,
+  parseSpec,
+  requireSingle,
+  type AgentInput,
+  type LabelledAgent,
+} from '#loader';
 
 const FIELDS = { agent: customField<LabelledAgent['agent']>('the agent', '', () => true), label: LABEL };
 

@@ -1,8 +1,8 @@
 import { closeSync, createReadStream, openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
+import { sha256 } from '#loader';
 import { FORMAT_VERSION, type Folder } from '#pages';
 import { SharedFlush, flushNames } from '#store/parts';
-import { sha256 } from '../load/hashes.js';
 import type { EpisodeRecord } from '../plan/job.js';
 import type { Cell } from '../results/cell.js';
 

@@ -1,9 +1,8 @@
 import { makeAgent } from '#agents';
 import { recentCache, requireAgent, requireEnvironment, type AsyncAgent, type Environment, type Own } from '#core';
 import { delayRewards, makeEnv, replayEnvironment } from '#envs';
+import { callWarily, loadFactory } from '#loader';
 import type { Source } from '../plan/source.js';
-import { loadFactory } from './modules.js';
-import { callWarily } from './unused-options.js';
 
 const replays = recentCache<Environment>(2);
 

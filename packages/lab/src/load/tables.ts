@@ -1,7 +1,7 @@
 import { parseOptions } from '#core';
+import { sha256 } from '#loader';
 import type { FlatTable, RewardFileOptions } from '#tables';
 import type { Source } from '../plan/source.js';
-import { sha256 } from './hashes.js';
 
 /** A table to replay. */
 export interface DataInput extends RewardFileOptions {

@@ -1,5 +1,5 @@
+import { formatOptions } from '#loader';
 import type { Source } from './source.js';
-import { formatOptions } from './spec.js';
 
 /** For a POSIX shell. */
 const quoted = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);

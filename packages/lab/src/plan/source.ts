@@ -1,6 +1,6 @@
 import type { AsyncAgent, Environment, Space } from '#core';
+import type { Axes, BuiltinSpec, Fingerprint, ModuleSpec, Options } from '#loader';
 import type { FlatTable, RewardFileOptions } from '#tables';
-import type { Axes, BuiltinSpec, Fingerprint, ModuleSpec, Options } from '../load/subject.js';
 
 /** Where an agent or an environment comes from, and by how many steps an environment's rewards are then held back. */
 export type Source = { readonly delay?: number } & (

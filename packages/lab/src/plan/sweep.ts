@@ -1,7 +1,6 @@
 import { refuse } from '#core';
-import type { Axes, Options } from '../load/subject.js';
+import { formatOptions, type Axes, type Options } from '#loader';
 import type { Participant } from './source.js';
-import { formatOptions } from './spec.js';
 
 /** What one `--agent` or `--env` stands for: a participant for each combination of its lists, or just one. */
 export interface Entry {

@@ -17,9 +17,8 @@ import {
   type Step,
   type Told,
 } from '#core';
-import { stackOf } from '../load/blame.js';
+import { isFile, stackOf } from '#loader';
 import { createAgent, createEnv } from '../load/instantiate.js';
-import { isFile } from '../load/spec.js';
 import { curveSteps, type EpisodeRecord, type Job, type JobFailure, type JobOutcome } from '../plan/job.js';
 import { MetricTally } from './metrics.js';
 import { axisOf, paintTruth } from './picture.js';

@@ -7,12 +7,8 @@ import {
   type CheckResult,
   type Environment,
 } from '#core';
+import { callWarily, importFactory, inPython, isPython, type ModuleSpec } from '#loader';
 import { createAgent, createEnv } from '../load/instantiate.js';
-import { importFactory } from '../load/modules.js';
-import { isPython } from '../load/python/agent.js';
-import { inPython } from '../load/python/remedies.js';
-import type { ModuleSpec } from '../load/subject.js';
-import { callWarily } from '../load/unused-options.js';
 import type { Description, Source } from '../plan/source.js';
 
 /** What {@link checkFile} found. */

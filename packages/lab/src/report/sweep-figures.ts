@@ -1,8 +1,8 @@
 import * as Plot from '@observablehq/plot';
+import { formatValue } from '#loader';
 import type { Markup } from '#pages';
 import { drawPlot, heightOf, markers, shorten, tickFormat, type Look, type Pen } from '#pages/plot';
 import type { Participant } from '../plan/source.js';
-import { formatValue } from '../plan/spec.js';
 import { groupsBeside, isNumeric, sweptOptions, type Ladder } from '../plan/sweep.js';
 import type { Climb } from '../results/scaling.js';
 import { regretInterval } from '../results/statistics/estimates.js';

@@ -1,5 +1,5 @@
 import type { Told } from '#core';
-import { buildId, sha256 } from '../load/hashes.js';
+import { buildId, sha256 } from '#loader';
 import { curveSteps, type EpisodeRecord, type Job, type JobFailure, type MetricRecord } from '../plan/job.js';
 import { identityOf, type Participant } from '../plan/source.js';
 

@@ -1,4 +1,4 @@
-import { formatOptions } from '../plan/spec.js';
+import { formatOptions } from '#loader';
 import type { Result, Results } from './results.js';
 import { pairedDifference } from './statistics/estimates.js';
 

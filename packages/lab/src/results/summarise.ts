@@ -1,11 +1,10 @@
 import { meanOf, type Told } from '#core';
-import { buildId } from '../load/hashes.js';
+import { buildId, formatOptions } from '#loader';
 import { runCommandOf } from '../plan/command.js';
 import type { Participant } from '../plan/source.js';
-import { formatOptions } from '../plan/spec.js';
 import type { Cell } from './cell.js';
 import type { Comparison, Failure, Origin, Rank, Result, Results, TableSummary } from './results.js';
-import { interquartileMean, meanInterval, regretInterval, pairedDifference } from './statistics/estimates.js';
+import { interquartileMean, meanInterval, pairedDifference, regretInterval } from './statistics/estimates.js';
 
 const unique = <Item>(items: Item[]): Item[] => [...new Set(items)];
 

@@ -1,6 +1,6 @@
 import { meanOf } from '#core';
+import { formatOptions } from '#loader';
 import type { Participant } from '../plan/source.js';
-import { formatOptions } from '../plan/spec.js';
 import { isSweep, type Entry } from '../plan/sweep.js';
 import type { Cell } from './cell.js';
 import type { Tuning } from './sweeps.js';

@@ -1,8 +1,6 @@
 import { messageOf } from '#core';
-import { messageWithStack } from '../load/blame.js';
-import { fingerprint } from '../load/fingerprint.js';
-import { endPython } from '../load/python/agent.js';
-import type { Fingerprint, ModuleSpec } from '../load/subject.js';
+import { endPython, messageWithStack, type Fingerprint, type ModuleSpec } from '#loader';
+import { fingerprint } from '#loader/fingerprint';
 import type { Job, JobOutcome } from '../plan/job.js';
 import type { Description, ModuleSource } from '../plan/source.js';
 import { failureOf, playJob } from '../play/play.js';

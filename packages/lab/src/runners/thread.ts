@@ -2,7 +2,7 @@ import { Console } from 'node:console';
 import { writeSync } from 'node:fs';
 import { Writable } from 'node:stream';
 import { redirectWarnings } from '#core';
-import { hasPython } from '../load/python/agent.js';
+import { hasPython } from '#loader';
 import { catchStrayErrors } from './leftovers.js';
 import { TASKS } from './thread-tasks.js';
 

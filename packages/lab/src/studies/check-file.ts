@@ -1,8 +1,6 @@
 import { InputError, parseOptions } from '#core';
-import { isPython } from '../load/python/agent.js';
-import { parseModuleSpec } from '../load/spec.js';
+import { isPython, parseModuleSpec, requireSingle } from '#loader';
 import { RUN_FIELDS, type RunOptions } from '../plan/run-options.js';
-import { requireSingle } from '../plan/spec.js';
 import type { FileCheck } from '../play/tasks.js';
 import { ThreadLost, Threads } from '../runners/threads.js';
 

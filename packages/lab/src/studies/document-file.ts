@@ -4,8 +4,8 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { InputError, parseOptions, refuse, textField, withDefault } from '#core';
-import { isFile } from '../load/spec.js';
-import { OWN_CODE } from '../version.js';
+import { isFile } from '#loader';
+import { OWN_CODE } from '#loader/version';
 
 /** In the user's project, beside driftgym, or where `npx --package` has put it. */
 function typedocCommand(): string {

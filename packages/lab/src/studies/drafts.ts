@@ -1,10 +1,7 @@
 import { listAgents } from '#agents';
 import { InputError, customField, parseOptions, refuse, show, suggest, type Environment } from '#core';
 import { SUITES, listEnvs } from '#envs';
-import { LABEL, type AgentInput } from '../load/inputs.js';
-import { isPython } from '../load/python/agent.js';
-import { parseSpec } from '../load/spec.js';
-import type { Axes, ModuleSpec } from '../load/subject.js';
+import { LABEL, isPython, parseSpec, type AgentInput, type Axes, type ModuleSpec } from '#loader';
 import type { DataInput } from '../load/tables.js';
 import type { Source } from '../plan/source.js';
 import { isSweep } from '../plan/sweep.js';

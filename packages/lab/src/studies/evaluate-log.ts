@@ -1,12 +1,11 @@
 import { closingAfter, customField, flagField, integerField, parseOptions, textField, withDefault } from '#core';
+import { endPython, labeller, type AgentInput } from '#loader';
 import { Folder, OUTPUT_FIELDS, type OutputOptions } from '#pages';
 import { FILE_FIELDS, type FileOptions } from '#tables';
 import { evaluate, fixedChoicesOf, type Evaluation } from '../evaluation/evaluation.js';
 import { openAgent } from '../evaluation/open-agent.js';
 import { requireFit } from '../evaluation/overlap.js';
 import { replay } from '../evaluation/replay.js';
-import { labeller, type AgentInput } from '../load/inputs.js';
-import { endPython } from '../load/python/agent.js';
 import type { DecisionColumns } from '../tables/decisions/foreign-log.js';
 import { readDecisions } from '../tables/decisions/read.js';
 

@@ -3,16 +3,16 @@ import {
   isRecord,
   messageOf,
   refuse,
+  refuseAction,
   requireOnOffer,
   requireStepResult,
   situationOf,
-  refuseAction,
   type Environment,
   type Point,
   type Seed,
 } from '#core';
+import { plainPrior, plainSpace } from '#loader';
 import { createEnv } from '../load/instantiate.js';
-import { plainPrior, plainSpace } from '../load/plain.js';
 import type { EnvInput } from './drafts.js';
 import { sourceOf } from './play-episode.js';
 

@@ -1,9 +1,7 @@
 import { basename } from 'node:path';
-import { labeller } from '../load/inputs.js';
-import type { Options } from '../load/subject.js';
+import { formatOptions, labeller, type Options } from '#loader';
 import { tableSource } from '../load/tables.js';
 import { identityOf, type Description, type Participant, type Source } from '../plan/source.js';
-import { formatOptions } from '../plan/spec.js';
 import { combinationsOf, isSweep, sweptOptions, type Entry } from '../plan/sweep.js';
 import { describe } from '../play/tasks.js';
 import { defaultsOf } from '../results/contest.js';

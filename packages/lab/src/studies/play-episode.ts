@@ -1,15 +1,18 @@
 import { InputError, customField, parseOptions, refuse, type ContextFields, type Step } from '#core';
+import {
+  endPython,
+  formatOptions,
+  importFactory,
+  messageWithStack,
+  requireSingle,
+  type AgentInput,
+  type Options,
+} from '#loader';
 import { Folder } from '#pages';
-import { messageWithStack } from '../load/blame.js';
-import type { AgentInput } from '../load/inputs.js';
-import { importFactory } from '../load/modules.js';
-import { endPython } from '../load/python/agent.js';
-import type { Options } from '../load/subject.js';
 import { tableSource } from '../load/tables.js';
 import type { Job, JobOutcome } from '../plan/job.js';
 import { DELAY, RUN_FIELDS, type RunOptions } from '../plan/run-options.js';
 import type { Participant, Source } from '../plan/source.js';
-import { formatOptions, requireSingle } from '../plan/spec.js';
 import { playJob, type Watcher } from '../play/play.js';
 import { describe } from '../play/tasks.js';
 import { EPISODE_FILE_NAMES } from '../report/file-names.js';

@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { InputError, type Parsed } from '#core';
+import type { Fingerprint } from '#loader';
 import { Folder } from '#pages';
 import { EpisodeLog } from '../folders/episode-log.js';
-import type { Fingerprint } from '../load/subject.js';
 import type { JobOutcome } from '../plan/job.js';
 import type { Progress, RUN_FIELDS } from '../plan/run-options.js';
 import type { Cell } from '../results/cell.js';

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { buildId } from '../../load/hashes.js';
+import { buildId } from '#loader';
 import type { Job } from '../../plan/job.js';
 import { identityOf } from '../../plan/source.js';
 import type { Played, Runner, Task } from '../runner.js';

@@ -1,7 +1,7 @@
 // What coordinators and workers keep in Redis. Jobs that need the same files share a queue, and a worker takes from
 // only those queues whose files it has.
+import { buildId, sha256 } from '#loader';
 import type { RedisClient } from '#store/parts';
-import { buildId, sha256 } from '../../load/hashes.js';
 import type { Job, JobOutcome } from '../../plan/job.js';
 import type { Identity } from '../../plan/source.js';
 

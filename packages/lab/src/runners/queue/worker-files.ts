@@ -1,6 +1,6 @@
 import { parseOptions, recentCache } from '#core';
+import { parseModuleSpec } from '#loader';
 import { TABLE_FIELDS, readFlatTable, type FlatTable } from '#tables';
-import { parseModuleSpec } from '../../load/spec.js';
 import { hashTable } from '../../load/tables.js';
 import { RUN_FIELDS } from '../../plan/run-options.js';
 import type { Identity, ModuleSource, Source } from '../../plan/source.js';

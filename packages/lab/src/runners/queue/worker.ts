@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import type { Worker } from 'bullmq';
-import { customField, parseOptions, required, withDefault, textField } from '#core';
-import { buildId } from '../../load/hashes.js';
+import { customField, parseOptions, required, textField, withDefault } from '#core';
+import { buildId } from '#loader';
 import { RUN_FIELDS, type RunOptions } from '../../plan/run-options.js';
 import { connect } from './connection.js';
 import {

@@ -1,5 +1,5 @@
 import { InputError, refuse, show } from '#core';
-import type { Axes, Options } from '../load/subject.js';
+import type { Axes, Options } from './subject.js';
 
 function parseValue(text: string): unknown {
   if (/^\[.*\]$/s.test(text))

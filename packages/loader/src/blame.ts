@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import { messageOf } from '#core';
-import { OWN_CODE } from '../version.js';
+import { OWN_CODE } from './version.js';
 
 /** An exception from a Python agent. */
 export class PythonError extends Error {

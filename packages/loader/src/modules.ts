@@ -2,10 +2,10 @@ import { realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Jiti } from 'jiti';
 import { InputError, messageOf, refuse } from '#core';
-import { entryPoints } from '../version.js';
 import { hashFile } from './hashes.js';
 import { isPython, pythonAgent, pythonFor } from './python/agent.js';
 import type { Factory, Fingerprint, Options } from './subject.js';
+import { entryPoints } from './version.js';
 
 const factories = new Map<string, Promise<Factory>>();
 

@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { listAgents } from '#agents';
 import { editsBetween, nearestName, show, warnOnce } from '#core';
 import { listEnvs } from '#envs';
-import { OWN_CODE, isInstalled } from '../version.js';
 import { loaderFor } from './modules.js';
 import { lateImports } from './named-files.js';
 import { isPython, pythonFor } from './python/agent.js';
 import type { Factory, ModuleSpec, Options } from './subject.js';
+import { OWN_CODE, isInstalled } from './version.js';
 
 const searched = new Set<string>();
 

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { PACKAGE_ROOT, packageVersion } from '../version.js';
+import { PACKAGE_ROOT, packageVersion } from './version.js';
 
 export function sha256(...parts: (string | Buffer)[]): string {
   const hash = createHash('sha256');

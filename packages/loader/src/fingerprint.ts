@@ -3,13 +3,13 @@ import { dirname, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import type { Jiti } from 'jiti';
-import { OWN_CODE, isInstalled } from '../version.js';
 import { hashFile, sha256 } from './hashes.js';
 import { importFactory, loaderFor } from './modules.js';
 import { dataFiles, lateImports } from './named-files.js';
+import { isFile } from './parse-spec.js';
 import { isPython, pythonFor } from './python/agent.js';
-import { isFile } from './spec.js';
 import type { Fingerprint } from './subject.js';
+import { OWN_CODE, isInstalled } from './version.js';
 import Module from 'node:module';
 
 type SyncResolveHook = (

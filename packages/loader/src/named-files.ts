@@ -2,7 +2,7 @@ import { readFileSync, readdirSync, realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Jiti } from 'jiti';
-import { isFile } from './spec.js';
+import { isFile } from './parse-spec.js';
 
 const CODE = /\.[cm]?[jt]sx?$/;
 const LATE_IMPORT = /\b(?:import|require)\s*\(\s*['"`]([^'"`\n$]+)['"`]\s*\)/g;

@@ -4,11 +4,11 @@ import type { Socket } from 'node:net';
 import { join } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { messageOf, show, type Report } from '#core';
-import { OWN_CODE } from '../../version.js';
 import { PythonError } from '../blame.js';
+import { OWN_CODE } from '../version.js';
 import { interpreter } from './interpreter.js';
 
-const BRIDGE = join(OWN_CODE, 'lab/python/bridge.py');
+const BRIDGE = join(OWN_CODE, 'loader/python/bridge.py');
 
 type PythonReply = [value: unknown, message?: string, traceback?: string];
 

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { InputError, refuse } from '#core';
-import { parseOptionLists, type OptionLists } from '../plan/spec.js';
+import { parseOptionLists, type OptionLists } from './option-lists.js';
 import type { BuiltinSpec, ModuleSpec } from './subject.js';
 
 export function isFile(path: string): boolean {
