@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { openTuner } from 'driftgym/store';
-import { evaluate } from '../packages/lab/dist/evaluation/evaluation.js';
+import { evaluate } from '../packages/evaluate/dist/estimates/evaluation.js';
 import { BIN, MACHINE, median, node, publish, round, table } from './measure.js';
 import { ARMS, LOGS, asCsv, simulateDecisions, timeOf } from './simulated-decisions.js';
 

@@ -7,7 +7,7 @@ const { imports } = JSON.parse(readFileSync('package.json', 'utf8'));
 const copyOf = (path) => join(path).replace(/^packages[\\/](\w+)[\\/]dist/, join('commonjs', '$1'));
 
 rmSync('commonjs', { recursive: true, force: true });
-for (const name of readdirSync('packages').filter((one) => one !== 'cli')) {
+for (const name of readdirSync('packages')) {
   const folder = join('packages', name, 'dist');
   for (const file of readdirSync(folder, { recursive: true }).filter((one) => one.endsWith('.d.ts'))) {
     const target = copyOf(join(folder, file));

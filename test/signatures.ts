@@ -10,7 +10,7 @@ const ENTRIES = {
   'driftgym/tuner': 'tuner',
   'driftgym/store': 'store',
   'driftgym/server': 'server',
-  driftgym: 'lab',
+  driftgym: 'cli',
 };
 const OPTIONS = { module: ts.ModuleKind.NodeNext, strict: true, types: [], skipLibCheck: true };
 const { Class, Interface, Optional, TypeAlias, Value } = ts.SymbolFlags;

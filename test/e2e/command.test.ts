@@ -9,7 +9,7 @@ import { describe, expect, it } from 'vitest';
 import { cumulativeRegret, runEpisode } from '#core';
 import { makeAgent } from '#agents';
 import { SUITES, makeEnv } from '#envs';
-import { compare } from '#lab';
+import { compare } from 'driftgym';
 import { BIN, agentFile, driftgym, folderWith, startDriftgym } from '../helpers.js';
 
 const SHORT = '--env paper-v0:horizon=100';

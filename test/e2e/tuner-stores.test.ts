@@ -17,7 +17,7 @@ const OPTIONS = { settings: { arm: { values: ['a', 'b', 'c'] } }, goal: 'maximiz
 // It writes down each id when it has it, and again when its value is acknowledged.
 const SERVICE = `
 import { openSync, writeSync } from 'node:fs';
-import { openTuner } from '${pathToFileURL(join(ROOT, 'packages/lab/dist/index.js'))}';
+import { openTuner } from '${pathToFileURL(join(ROOT, 'packages/store/dist/index.js'))}';
 const log = openSync('log-' + process.pid, 'a');
 const tuner = await openTuner({ ...${JSON.stringify(OPTIONS)}, store: process.argv[2] });
 console.log('open');

@@ -1,7 +1,7 @@
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { formatResults, readResults } from '#lab';
+import { formatResults, readResults } from 'driftgym';
 import { readEpisodes } from '../../lab/dist/folders/episode-log.js';
 import { driftgym, folderWith } from '../../../test/helpers.js';
 

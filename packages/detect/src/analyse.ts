@@ -1,5 +1,5 @@
-import { partsOf, type Input, type Inputs } from './log.js';
 import { LEAST_ROWS } from './limits.js';
+import { partsOf, type Input, type Inputs } from './log.js';
 import { lastingOf } from './noise.js';
 import { stretchesOf, type ChangePlace } from './place.js';
 import { Design } from './relation/design.js';

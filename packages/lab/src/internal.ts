@@ -1,7 +1,3 @@
-// What the command imports as #lab: the public names, and the text that it prints.
-export * from './index.js';
-export { describeFailure } from './report/tables.js';
-export { printable, tableAsText } from '#pages';
+// What the command imports as #lab/parts: text that it prints.
 export { stepAsCsv } from './report/step-rows.js';
-export { evaluationInWords } from './report/evaluation-text.js';
-export { readJson } from '#tables';
+export { describeFailure } from './report/tables.js';

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { compare } from '#lab';
+import { compare } from 'driftgym';
 import { lockFolder } from '../../pages/dist/lock.js';
 import { driftgym, folderWith, startDriftgym } from '../../../test/helpers.js';
 

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { createRandom, cumulativeRegret, meanOf, runEpisode } from '#core';
 import { makeAgent } from '#agents';
 import { makeEnv } from '#envs';
-import { interquartileMean, meanInterval, pairedDifference } from '#lab';
+import { interquartileMean, meanInterval, pairedDifference } from 'driftgym';
 import { fitPowerLaw } from '../dist/results/statistics/power-law.js';
 import { studentCritical } from '../dist/results/statistics/student.js';
 

@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { InputError, isRecord, messageOf, refuse } from '#core';
-import { loaderFor, readJson } from '#lab/for-server';
+import { loaderFor } from '#loader';
+import { readJson } from '#tables';
 import type { ServedOptions } from './contract.js';
 
 const MOST_TUNERS = 1000;

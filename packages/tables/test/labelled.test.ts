@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { compare, readRewards } from '#lab';
+import { compare, readRewards } from 'driftgym';
 import { createRandom } from '#core';
 import { driftgym, folderWith } from '../../../test/helpers.js';
 

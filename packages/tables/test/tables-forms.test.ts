@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { expect, it } from 'vitest';
-import { detectInFile, formatChanges, readLog, readRewards } from '#lab';
+import { detectInFile, formatChanges, readLog, readRewards } from 'driftgym';
 import { folderWith } from '../../../test/helpers.js';
 import { workbook } from './saved-files.js';
 

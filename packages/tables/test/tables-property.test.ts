@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { InputError, createRandom } from '#core';
-import { readLog, readRewards } from '#lab';
+import { readLog, readRewards } from 'driftgym';
 import { folderWith } from '../../../test/helpers.js';
 import { NUMBERS, TIMES, saved, workbook } from './saved-files.js';
 

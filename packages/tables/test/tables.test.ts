@@ -2,7 +2,7 @@ import { truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
-import { readLog, readRewards } from '#lab';
+import { readLog, readRewards } from 'driftgym';
 import { folderWith } from '../../../test/helpers.js';
 
 const NAMES = ['007', 'Zürich', 'b'];

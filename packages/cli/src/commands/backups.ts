@@ -1,6 +1,6 @@
 import { InputError } from '#core';
-import { readJson } from '#lab';
 import { exportTuner, importTuner, resetTuner, type ImportOptions } from '#store';
+import { readJson } from '#tables';
 
 interface Flags {
   readonly name?: string;

@@ -1,4 +1,5 @@
-import { checkFile, printable } from '#lab';
+import { checkFile } from '#lab';
+import { printable } from '#pages';
 
 export async function checkCommand(
   path: string,

@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import {
   compare,
-  describeFailure,
   formatPaperResults,
   formatResults,
   runPaper,
@@ -10,6 +9,7 @@ import {
   type Results,
   type RunOptions,
 } from '#lab';
+import { describeFailure } from '#lab/parts';
 import type { Labels } from '../labels.js';
 import { progressDisplay } from './progress.js';
 import { say } from './say.js';

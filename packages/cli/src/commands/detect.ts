@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { detectInFile, formatChanges, type DetectFileOptions } from '#lab';
+import { detectInFile, formatChanges, type DetectFileOptions } from '#detect/files';
 import { say } from './say.js';
 
 export async function detectCommand(

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { evaluateLog, evaluationInWords, formatEvaluation, type EvaluateOptions } from '#lab';
+import { evaluateLog, evaluationInWords, formatEvaluation, type EvaluateOptions } from '#evaluate';
 import { progressDisplay } from './progress.js';
 import { reserveStdout, say } from './say.js';
 

@@ -1,7 +1,7 @@
 import { listAgents } from '#agents';
 import type { Listing, OptionListing } from '#core';
 import { SUITES, listEnvs } from '#envs';
-import { tableAsText } from '#lab';
+import { tableAsText } from '#pages';
 
 const short = (value: number): string => String(Number(value.toPrecision(4)));
 const defaultOf = ({ default: value }: OptionListing): string =>

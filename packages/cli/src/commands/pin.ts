@@ -1,5 +1,6 @@
 import { InputError, show } from '#core';
-import { pinTuner, printable } from '#lab';
+import { printable } from '#pages';
+import { pinTuner } from '#store';
 
 function settingsOf(pairs: readonly string[]): Record<string, string> {
   const entries = pairs.map((pair) => {

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { InputError, type ContextFields, type Step } from '#core';
-import { describeFailure, playEpisode, stepAsCsv, type PlayOptions } from '#lab';
+import { playEpisode, type PlayOptions } from '#lab';
+import { describeFailure, stepAsCsv } from '#lab/parts';
 import { reserveStdout, say } from './say.js';
 import { envsOf, type WorldFlags } from './worlds.js';
 

@@ -1,4 +1,4 @@
-import { printable } from '#lab';
+import { printable } from '#pages';
 
 export const say = (message: string): void => void process.stderr.write(`${printable(message)}\n`);
 

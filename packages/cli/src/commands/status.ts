@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { formatStatus, inspectTuner } from '#lab';
+import { formatStatus, inspectTuner } from '#server/status';
 import { say } from './say.js';
 
 export async function statusCommand(

@@ -1,5 +1,6 @@
 import { InputError } from '#core';
-import type { LabelledEnv, RewardFileOptions } from '#lab';
+import type { LabelledEnv } from '#lab';
+import type { RewardFileOptions } from '#tables';
 
 export type WorldFlags = RewardFileOptions & { env?: string[]; data?: string };
 

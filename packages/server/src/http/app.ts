@@ -2,7 +2,7 @@ import swagger from '@fastify/swagger';
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import { jsonSchemaTransform, validatorCompiler } from 'fastify-type-provider-zod';
 import { show, suggest } from '#core';
-import { packageVersion } from '#lab/for-server';
+import { packageVersion } from '#loader/version';
 import type { Log } from '../log.js';
 import { RequestMetrics } from '../metrics.js';
 import type { ServedTuner } from '../served-tuner.js';

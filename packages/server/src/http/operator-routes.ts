@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
-import { dashboardPage } from '#lab/for-server';
 import { metricsOf, type RequestMetrics } from '../metrics.js';
 import type { ServedTuner } from '../served-tuner.js';
+import { dashboardPage } from '../status/dashboard.js';
 import { GATE_PROBLEMS, HEALTH, contentOf } from './replies.js';
 
 /** The routes that need no token. */

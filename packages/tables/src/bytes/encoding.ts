@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { analyse } from 'chardet';
-import iconv from 'iconv-lite';
 import { InputError, refuse, show } from '#core';
+import iconv from 'iconv-lite';
 
 export const WESTERN: string = 'windows-1252';
 /** What other code pages become as Windows-1252: unused bytes, long runs or whole words of accents, signs inside words. */

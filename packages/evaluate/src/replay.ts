@@ -10,7 +10,7 @@ import {
   type Oracle,
   type Situation,
 } from '#core';
-import { contextAt, contextFieldsOf, type Decisions } from '../tables/decisions/decisions.js';
+import { contextAt, contextFieldsOf, type Decisions } from './decisions/decisions.js';
 
 /** Numbers are points, so that an agent can learn of one from its neighbours. */
 function spaceOf({ choices }: Decisions): FiniteSpace {

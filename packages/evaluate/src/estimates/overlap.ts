@@ -1,6 +1,6 @@
 // What a log's own frequencies say about its probabilities.
 import { InputError, show } from '#core';
-import { countUnlogged, type Decisions } from '../tables/decisions/decisions.js';
+import { countUnlogged, type Decisions } from '../decisions/decisions.js';
 import { LowerBound } from './lower-bound.js';
 
 /** The chance of refusing an honest log, and the error in its probabilities that rounding may explain. */

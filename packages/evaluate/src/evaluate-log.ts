@@ -2,12 +2,12 @@ import { closingAfter, customField, flagField, integerField, parseOptions, textF
 import { endPython, labeller, type AgentInput } from '#loader';
 import { Folder, OUTPUT_FIELDS, type OutputOptions } from '#pages';
 import { FILE_FIELDS, type FileOptions } from '#tables';
-import { evaluate, fixedChoicesOf, type Evaluation } from '../evaluation/evaluation.js';
-import { openAgent } from '../evaluation/open-agent.js';
-import { requireFit } from '../evaluation/overlap.js';
-import { replay } from '../evaluation/replay.js';
-import type { DecisionColumns } from '../tables/decisions/foreign-log.js';
-import { readDecisions } from '../tables/decisions/read.js';
+import type { DecisionColumns } from './decisions/foreign-log.js';
+import { readDecisions } from './decisions/read-decisions.js';
+import { evaluate, fixedChoicesOf, type Evaluation } from './estimates/evaluation.js';
+import { requireFit } from './estimates/overlap.js';
+import { openAgent } from './open-agent.js';
+import { replay } from './replay.js';
 
 /** The options of {@link evaluateLog}. */
 export interface EvaluateOptions extends DecisionColumns, FileOptions, OutputOptions {
@@ -88,7 +88,7 @@ export async function evaluateLog(path: string, options?: EvaluateOptions): Prom
         agents.set(unique(label), await replay(agent, decisions, goal === 'maximize' ? 1 : -1, seed, stage(i + 1)));
       const { result, courses } = evaluate(decisions, { goal, bounds, agents, onShare: stage(inputs.length + 1) });
       folder?.publish({
-        'evaluation.html': (await import('../report/evaluation-page.js')).evaluationPage(result, courses, decisions),
+        'evaluation.html': (await import('./evaluation-page.js')).evaluationPage(result, courses, decisions),
         'evaluation.json': `${JSON.stringify(result)}\n`,
       });
       return result;

@@ -16,7 +16,7 @@ export async function inspectTuner(options: InspectOptions): Promise<TunerStatus
   const engine = await readTuner('status', { store, name });
   const status = statusOf(engine);
   if (out === undefined) return status;
-  const { tunerPage } = await import('../report/tuner-page.js');
+  const { tunerPage } = await import('./tuner-page.js');
   // A URL may hold a password, and a page gets passed around.
   const html = tunerPage(engine, status, name ?? (isUrl(store) ? 'default' : basename(store)));
   const folder = await Folder.open(out, ['status.html'], onMessage);

@@ -1,5 +1,5 @@
 import { clamp } from '#core';
-import type { FieldColumn } from '../tables/decisions/decisions.js';
+import type { FieldColumn } from '../decisions/decisions.js';
 
 const MOST = { fields: 8, categories: 64, bins: 8, sample: 4096 };
 /** Each effect moves by its residual over its rows, counted from `prior` and up to `memory`, so that it follows a change. */

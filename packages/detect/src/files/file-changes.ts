@@ -1,6 +1,6 @@
-import type { Analysis, ChangePoint } from '#detect';
 import { isPlainNumber } from '#tables';
-import type { GroupLog } from '../tables/log.js';
+import type { Analysis, ChangePoint } from '../analyse.js';
+import type { GroupLog } from './read-log.js';
 
 /** A change in a file. Its rows count the file's data rows in the file's order, the skipped ones too. */
 export interface FileChange extends ChangePoint {

@@ -1,6 +1,6 @@
 // Scores policies on rewards that have been brought to [0, 1].
 import { clamp } from '#core';
-import type { Decisions } from '../tables/decisions/decisions.js';
+import type { Decisions } from '../decisions/decisions.js';
 import { LowerBound } from './lower-bound.js';
 import { RewardModel } from './reward-model.js';
 

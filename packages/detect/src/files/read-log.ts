@@ -1,5 +1,4 @@
 import { InputError, parseOptions, refuse, show, textField, type Point } from '#core';
-import { MOST_INPUTS, MOST_LOG_ROWS } from '#detect';
 import {
   FILE_FIELDS,
   Sheet,
@@ -10,6 +9,7 @@ import {
   type FileOptions,
   type RowTimes,
 } from '#tables';
+import { MOST_INPUTS, MOST_LOG_ROWS } from '../limits.js';
 import { logColumnsOf } from './log-columns.js';
 import { readRows } from './log-rows.js';
 

@@ -1,8 +1,8 @@
-import type { Analysis } from '#detect';
 import { figureMarkup, markup, page, tableMarkup, type Markup } from '#pages';
-import type { FileChanges } from '../results/changes.js';
-import type { GroupLog } from '../tables/log.js';
+import type { Analysis } from '../analyse.js';
 import { allowancesOf, eventOf, formatChanges, largestFirst, verdictOf, whenOf } from './changes-text.js';
+import type { FileChanges } from './file-changes.js';
+import type { GroupLog } from './read-log.js';
 import { MOST_PANELS, relationFigure } from './relation-figure.js';
 import { seriesFigure } from './series-figure.js';
 

@@ -1,5 +1,5 @@
 import { formatNumber, formatRange, printable, tableAsText, type Table } from '#pages';
-import type { Evaluation, PolicyEstimate } from '../evaluation/evaluation.js';
+import type { Evaluation, PolicyEstimate } from './estimates/evaluation.js';
 
 const MOST_NAMED = 6;
 const VERDICTS = { logged: '', better: 'better', worse: 'worse', unclear: 'no clear gap', unknown: 'cannot tell' };

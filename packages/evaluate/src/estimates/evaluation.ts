@@ -1,6 +1,6 @@
 // From a log's decisions to estimates, and to what may be said of them.
 import { InputError } from '#core';
-import { countUnlogged, type Decisions, type LoggedChoice } from '../tables/decisions/decisions.js';
+import { countUnlogged, type Decisions, type LoggedChoice } from '../decisions/decisions.js';
 import { floorsOf, shortfallOf } from './overlap.js';
 import { scoreAll, type Bracket, type Target } from './score.js';
 

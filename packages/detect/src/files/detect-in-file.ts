@@ -1,9 +1,11 @@
 import { choiceField, parseOptions, refuse, textField } from '#core';
-import { DETECT_FIELDS, LEAST_ROWS, analyse, type Analysis, type DetectOptions } from '#detect';
 import { Folder, OUTPUT_FIELDS, type OutputOptions } from '#pages';
-import { allowancesOf, readingOf } from '../report/changes-text.js';
-import { changesInFile, directionOf, sizeOf, type FileChange, type FileChanges } from '../results/changes.js';
-import { readLogs, type GroupLog, type LogOptions } from '../tables/log.js';
+import { analyse, type Analysis } from '../analyse.js';
+import { DETECT_FIELDS, type DetectOptions } from '../detect-changes.js';
+import { LEAST_ROWS } from '../limits.js';
+import { allowancesOf, readingOf } from './changes-text.js';
+import { changesInFile, directionOf, sizeOf, type FileChange, type FileChanges } from './file-changes.js';
+import { readLogs, type GroupLog, type LogOptions } from './read-log.js';
 
 /** The options of {@link detectInFile}. */
 export interface DetectFileOptions extends LogOptions, Pick<DetectOptions, 'level' | 'period'>, OutputOptions {
@@ -110,7 +112,7 @@ export async function detectInFile(path: string, options?: DetectFileOptions): P
       }),
     };
     if (folder) {
-      const { changeFiles } = await import('../report/changes-page.js');
+      const { changeFiles } = await import('./changes-page.js');
       folder.publish({ ...changeFiles(series, result), 'changes.json': `${JSON.stringify(result)}\n` });
     }
     return result;

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { createRandom } from '#core';
-import { detectInFile, formatChanges } from '#lab';
+import { detectInFile, formatChanges } from 'driftgym';
 import { benchmarkHistory } from '../../../bench/simulated-logs.js';
 import { driftgym, folderWith } from '../../../test/helpers.js';
 

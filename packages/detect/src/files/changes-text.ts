@@ -1,9 +1,10 @@
 import { show } from '#core';
-import { LEAST_ROWS, type Analysis } from '#detect';
 import { printable } from '#pages';
 import { isDate } from '#tables';
-import { sizeOf, type FileChange, type FileChanges } from '../results/changes.js';
-import type { Log } from '../tables/log.js';
+import type { Analysis } from '../analyse.js';
+import { LEAST_ROWS } from '../limits.js';
+import { sizeOf, type FileChange, type FileChanges } from './file-changes.js';
+import type { Log } from './read-log.js';
 
 /** A weaker correlation is not worth a word. */
 const NOTABLE_CORRELATION = 0.2;

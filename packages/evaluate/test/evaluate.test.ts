@@ -4,12 +4,12 @@ import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import { createRandom, meanOf } from '#core';
-import { evaluateLog, formatEvaluation, openTuner } from '#lab';
+import { evaluateLog, formatEvaluation, openTuner } from 'driftgym';
 import { LOGS, asCsv, greedy, simulateDecisions } from '../../../bench/simulated-decisions.js';
 import { ROOT, driftgym, folderWith } from '../../../test/helpers.js';
-import { evaluate } from '../dist/evaluation/evaluation.js';
-import { LowerBound } from '../dist/evaluation/lower-bound.js';
-import { requireFit } from '../dist/evaluation/overlap.js';
+import { evaluate } from '../dist/estimates/evaluation.js';
+import { LowerBound } from '../dist/estimates/lower-bound.js';
+import { requireFit } from '../dist/estimates/overlap.js';
 import { workbook } from '../../tables/test/saved-files.js';
 
 const fileWith = (content) => join(folderWith({ file: content }), 'file');

@@ -1,11 +1,11 @@
 import * as Plot from '@observablehq/plot';
 import { meanOf } from '#core';
-import type { Analysis } from '#detect';
 import { markup, type Markup } from '#pages';
 import { dots, drawPlot, penOf, shorten, slot, tickFormat } from '#pages/plot';
 import { hasZone } from '#tables';
-import { dateOf } from '../results/changes.js';
-import type { GroupLog } from '../tables/log.js';
+import type { Analysis } from '../analyse.js';
+import { dateOf } from './file-changes.js';
+import type { GroupLog } from './read-log.js';
 
 const SIZES = { wide: { width: 760, height: 360, ticks: 7 }, small: { width: 520, height: 280, ticks: 5 } };
 const MOST = { dots: 5000, curvePoints: 60 };

@@ -2,9 +2,9 @@ import { basename } from 'node:path';
 import { clamp } from '#core';
 import { figureMarkup, markup, page, tableMarkup, type Markup } from '#pages';
 import { drawPlot, penOf, shorten, tickFormat } from '#pages/plot';
-import type { Courses, Evaluation } from '../evaluation/evaluation.js';
-import type { Bracket } from '../evaluation/score.js';
-import type { Decisions } from '../tables/decisions/decisions.js';
+import type { Decisions } from './decisions/decisions.js';
+import type { Courses, Evaluation } from './estimates/evaluation.js';
+import type { Bracket } from './estimates/score.js';
 import { evaluationInWords, evaluationTable } from './evaluation-text.js';
 import * as Plot from '@observablehq/plot';
 

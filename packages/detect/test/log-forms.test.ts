@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import { createRandom } from '#core';
-import { detectInFile, formatChanges, readLog, readRewards } from '#lab';
+import { detectInFile, formatChanges, readLog, readRewards } from 'driftgym';
 import { folderWith } from '../../../test/helpers.js';
 import { workbook } from '../../tables/test/saved-files.js';
 

@@ -1,9 +1,9 @@
 import * as Plot from '@observablehq/plot';
 import { medianOf, type Point } from '#core';
-import type { Analysis } from '#detect';
 import { markup, type Markup } from '#pages';
 import { dots, drawPlot, penOf, shorten, slot, tickFormat } from '#pages/plot';
-import type { Log } from '../tables/log.js';
+import type { Analysis } from '../analyse.js';
+import type { Log } from './read-log.js';
 
 export const MOST_PANELS: number = 12;
 const MOST_DOTS = 300;
