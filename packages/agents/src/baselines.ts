@@ -1,5 +1,5 @@
 import { InputError, spread, type Oracle, type Point, type Prediction, type Preview } from '#core';
-import { defineAgent, type AgentEntry } from './live/define.js';
+import { defineAgent, type AgentEntry } from './live/define-agent.js';
 import { PolicyAgent, type LiveAgent } from './live/live-agent.js';
 import { IGNORANT, anyOnOffer, type Policy, type Setting } from './live/policy.js';
 

@@ -6,15 +6,21 @@
 export { exp3S, type Exp3SOptions } from './arms/exp3.js';
 export { cusumUcb, swUcb, type CusumUcbOptions, type SwUcbOptions } from './arms/forgetful.js';
 export { hoo, type HooOptions } from './arms/hoo.js';
-export { discountedUcb, mUcb, type ArmOptions, type DiscountedUcbOptions, type MUcbOptions } from './arms/rivals.js';
+export {
+  discountedUcb,
+  mUcb,
+  type ArmOptions,
+  type DiscountedUcbOptions,
+  type MUcbOptions,
+} from './arms/arm-rivals.js';
 export { glrKlUcb, klUcb, type GlrKlUcbOptions, type KlUcbOptions } from './arms/kl-ucb.js';
 export { thompson, type ThompsonOptions } from './arms/thompson.js';
 export { auto, type AutoOptions } from './auto/auto.js';
 export { bestArmOracle, randomAgent } from './baselines.js';
-export { listAgents, makeAgent, restoreAgent } from './catalog.js';
+export { listAgents, makeAgent, restoreAgent } from './agent-catalog.js';
 export type { Detector } from './detectors/detector.js';
 export { glrDetector, type GlrOptions } from './detectors/glr.js';
-export { paperDetector, type PaperDetectorOptions } from './detectors/paper.js';
+export { paperDetector, type PaperDetectorOptions } from './detectors/paper-detector.js';
 export { withDetector, type WithDetectorOptions } from './detectors/with-detector.js';
 export {
   gpUcb,
@@ -39,7 +45,7 @@ export {
   type SwGpUcbOptions,
   type TvGpUcbOptions,
   type WGpUcbOptions,
-} from './gp/rivals.js';
+} from './gp/gp-rivals.js';
 export { wDbo, type WDboOptions } from './gp/w-dbo.js';
 export {
   dLinUcb,
@@ -49,7 +55,7 @@ export {
   type LinUcbOptions,
   type RegressionOptions,
   type SquareCbOptions,
-} from './linear/rivals.js';
+} from './linear/linear-rivals.js';
 export type { LiveAgent } from './live/live-agent.js';
 export type { Snapshot } from './live/snapshot.js';
-export type { PriorOptions } from './priors/options.js';
+export type { PriorOptions } from './priors/prior-options.js';

@@ -4,9 +4,9 @@ import { createRandom, finished, meanOf, sumOf } from '#core';
 import { beyondGulf } from '../dist/auto/learner/fit/outliers.js';
 import { NO_TERMS } from '../dist/auto/learner/fit/refit.js';
 import { shortened } from '../dist/auto/learner/fit/shorten.js';
-import { newClock, noteTime, stepsUntil } from '../dist/auto/learner/history/clock.js';
+import { newClock, noteTime, stepsUntil } from '../dist/auto/learner/history/step-clock.js';
 import { joined, poolOf, withEvent } from '../dist/auto/learner/history/pool.js';
-import { extended, isSorted } from '../dist/auto/learner/history/sweep.js';
+import { extended, isSorted } from '../dist/auto/learner/history/sorted-run.js';
 import { packed, unpacked } from '../dist/auto/stored/state.js';
 
 const singles = (rewards, pointAt = (step) => [step]) => rewards.map((reward, t) => poolOf(pointAt(t), reward, t));

@@ -7,7 +7,7 @@ import { built } from '../dist/auto/learner/fit/refit.js';
 import { gainOfResizing } from '../dist/auto/learner/fit/resize.js';
 import { Evidence } from '../dist/auto/learner/fit/search.js';
 import { ANYONE, poolOf, withEvent } from '../dist/auto/learner/history/pool.js';
-import { Kernel } from '../dist/auto/learner/model/kernel.js';
+import { Kernel } from '../dist/auto/learner/model/site-kernel.js';
 import { Likelihood } from '../dist/auto/learner/model/likelihood.js';
 
 const SPACE = grid({ low: [0], high: [1], points: 6 });

@@ -4,7 +4,7 @@ import { makeAgent, restoreAgent } from '#agents';
 import { createRandom, independentArms } from '#core';
 import { functionEnvironment } from '#envs';
 import { addReward, discount, emptyRidge, fitAt, widen } from '../dist/linear/ridge.js';
-import { inverseGapChances } from '../dist/linear/rivals.js';
+import { inverseGapChances } from '../dist/linear/linear-rivals.js';
 import { play, regretOf } from './play.js';
 
 const IDS = ['lin-ucb', 'd-lin-ucb', 'square-cb'];

@@ -29,7 +29,7 @@ export { cumulativeRegret, instantaneousRegret, segmentRegret, type SegmentRegre
 export { EpisodeError, runEpisode, type EpisodeOptions } from './episode/run-episode.js';
 export { estimatePrior } from './evidence/estimate-prior.js';
 export { fitGp, type GpData, type GpFit, type Prediction } from './gp/batch.js';
-export type { PosteriorOptions } from './gp/model.js';
+export type { PosteriorOptions } from './gp/gp-model.js';
 export { createPosterior, type Draw, type Posterior } from './gp/posterior.js';
 export type { Listing, OptionListing } from './input/catalog.js';
 export { InputError } from './input/errors.js';

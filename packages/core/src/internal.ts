@@ -76,7 +76,7 @@ export { innovation, markovLine, transition, type MarkovLine } from './gp/markov
 export { SpaceTimeGp, type Dated, type SpaceTimeScales } from './gp/space-time.js';
 export { addPackedOuter, multiplyPacked, triangle } from './linear/packed.js';
 export { zeros } from './linear/zeros.js';
-export { Model, POSTERIOR_FIELDS, compactEngine, unitPrior, usualEngine, type UnitPrior } from './gp/model.js';
+export { Model, POSTERIOR_FIELDS, compactEngine, unitPrior, usualEngine, type UnitPrior } from './gp/gp-model.js';
 
 // Learning a prior from rewards
 export { mostProbablePrior, toUnitCube } from './evidence/estimate-prior.js';

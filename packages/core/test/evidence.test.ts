@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { createRandom, mostProbablePrior, fitGp, matern, unitsOf } from '#core';
-import { defaultBeliefs } from '../dist/evidence/beliefs.js';
+import { defaultBeliefs } from '../dist/evidence/default-beliefs.js';
 import { evidenceAt } from '../dist/evidence/maximise-evidence.js';
 import { freeParameters, OFFSET_SD } from '../dist/evidence/reward-covariance.js';
 

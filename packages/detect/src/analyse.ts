@@ -1,9 +1,9 @@
-import { LEAST_ROWS } from './limits.js';
-import { partsOf, type Input, type Inputs } from './log.js';
-import { lastingOf } from './noise.js';
+import { lastingOf } from './lasting-noise.js';
+import { partsOf, type Input, type Inputs } from './log-input.js';
+import { LEAST_ROWS } from './log-limits.js';
 import { stretchesOf, type ChangePlace } from './place.js';
-import { Design } from './relation/design.js';
 import { segmentRelation } from './relation/nuisance.js';
+import { Design } from './relation/regression-design.js';
 import { fitSeries, type ChangeShape } from './series/changes.js';
 import { withoutTypos } from './typos.js';
 

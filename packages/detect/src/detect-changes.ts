@@ -1,7 +1,7 @@
 import { integerField, numberField, parseOptions, refuse, withDefault } from '#core';
 import { analyse, type ChangePoint } from './analyse.js';
-import { MOST_LOG_ROWS } from './limits.js';
-import { requireRow, type Input, type LogRow } from './log.js';
+import { requireRow, type Input, type LogRow } from './log-input.js';
+import { MOST_LOG_ROWS } from './log-limits.js';
 
 /** The arguments of {@link detectChanges}. */
 export interface DetectOptions {

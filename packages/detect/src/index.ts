@@ -5,6 +5,6 @@
  */
 export type { ChangePoint } from './analyse.js';
 export { detectChanges, type DetectOptions } from './detect-changes.js';
-export type { Input, LogRow } from './log.js';
+export type { Input, LogRow } from './log-input.js';
 export type { ChangeShape } from './series/changes.js';
 export { watchChanges, type StreamedChange } from './stream.js';

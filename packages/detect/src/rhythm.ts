@@ -1,4 +1,4 @@
-import { ticksOf, type Clock } from './clock.js';
+import { ticksOf, type Clock } from './row-clock.js';
 
 /** Quarters, working days, weeks and months, and a day or a week at the usual rates of logging. */
 const PERIODS = [4, 5, 6, 7, 12, 24, 48, 52, 96, 144, 168, 288, 1440];

@@ -2,7 +2,7 @@ import { concatMap, defer, type OperatorFunction } from 'rxjs';
 import { parseOptions } from '#core';
 import { analyse, type ChangePoint } from './analyse.js';
 import { DETECT_FIELDS, type DetectOptions } from './detect-changes.js';
-import { requireRow, type LogRow } from './log.js';
+import { requireRow, type LogRow } from './log-input.js';
 
 /** A change found in a stream. `after` rests on the few rows that have come since. */
 export interface StreamedChange extends ChangePoint {

@@ -6,7 +6,7 @@ import { createRandom, meanOf, poissonDraw } from '#core';
 import { detectChanges, watchChanges } from 'driftgym/detect';
 import { analyse } from '../dist/analyse.js';
 import { AWKWARD, CALM, CHANGING, findsAll, isRightOn, seriesOf } from '../../../bench/simulated-logs.js';
-import { noiseOf } from '../dist/noise.js';
+import { noiseOf } from '../dist/lasting-noise.js';
 import { curveOf } from '../dist/series/curve.js';
 import { turnCosts } from '../dist/series/turn.js';
 

@@ -1,12 +1,12 @@
 // The names that the entry point `driftgym` takes from lab.
 export { readResults } from './folders/read-results.js';
-export type { DataInput } from './load/tables.js';
-export type { PublishedLaw } from './plan/paper.js';
+export type { DataInput } from './load/table-source.js';
+export type { PublishedLaw } from './plan/paper-study.js';
 export type { Progress, RunOptions } from './plan/run-options.js';
 export type { FileCheck } from './play/tasks.js';
 export { formatPaperResults } from './report/paper-tables.js';
-export { formatResults } from './report/tables.js';
-export type { PaperFit, PaperResults } from './results/paper.js';
+export { formatResults } from './report/result-tables.js';
+export type { PaperFit, PaperResults } from './results/paper-fits.js';
 export type {
   Comparison,
   DetectionResult,
@@ -29,9 +29,9 @@ export {
 } from './results/statistics/estimates.js';
 export type { PowerLaw } from './results/statistics/power-law.js';
 export type { Candidate, Scaling, Tuning } from './results/sweeps.js';
-export { startWorker, type QueueWorker, type WorkerOptions } from './runners/queue/worker.js';
+export { startWorker, type QueueWorker, type WorkerOptions } from './runners/queue/queue-worker.js';
 export { checkFile } from './studies/check-file.js';
-export { compare, type CompareOptions } from './studies/compare.js';
+export { compare, type CompareOptions } from './studies/run-comparison.js';
 export { documentFile } from './studies/document-file.js';
 export type { EnvInput, LabelledEnv } from './studies/drafts.js';
 export { hostEnvironment } from './studies/host-environment.js';

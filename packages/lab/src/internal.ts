@@ -1,3 +1,3 @@
 // What the command imports as #lab/parts: text that it prints.
 export { stepAsCsv } from './report/step-rows.js';
-export { describeFailure } from './report/tables.js';
+export { describeFailure } from './report/result-tables.js';

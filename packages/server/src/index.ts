@@ -3,5 +3,5 @@
  *
  * @module driftgym/server
  */
-export type { LogEntry, ServeOptions, ServedOptions, TunerServer, TunersFile } from './contract.js';
-export { serveTuners } from './serve.js';
+export type { LogEntry, ServeOptions, ServedOptions, TunerServer, TunersFile } from './server-contract.js';
+export { serveTuners } from './serve-tuners.js';

@@ -1,5 +1,5 @@
 import { spelled, warningsIn, type Engine } from '#tuner';
-import type { Log } from './log.js';
+import type { Log } from './event-log.js';
 
 /** Logs what has become of a tuner since the last look, whichever process did it. */
 export class News {

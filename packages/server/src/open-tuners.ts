@@ -4,10 +4,10 @@ import { setTimeout } from 'node:timers/promises';
 import { InputError, messageOf, parseOptions, show, textField } from '#core';
 import { STORE_FIELDS, isUrl, journalName, openDeclared } from '#store/parts';
 import { TUNER_FIELDS, engineFrom } from '#tuner';
-import type { ServedOptions } from './contract.js';
-import type { Log } from './log.js';
+import type { Log } from './event-log.js';
 import { News } from './news.js';
 import { ServedTuner } from './served-tuner.js';
+import type { ServedOptions } from './server-contract.js';
 import { StoreLink } from './store-link.js';
 
 /** In milliseconds: between two looks at the stores, at least and for each tuner. */

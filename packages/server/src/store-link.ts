@@ -1,6 +1,6 @@
 import { messageOf } from '#core';
 import { isStoreFault, within, type DeclaredTuner } from '#store/parts';
-import type { Log } from './log.js';
+import type { Log } from './event-log.js';
 
 /** In milliseconds: a store that takes longer is not waited for, until it has answered again. */
 const PATIENCE = 500;

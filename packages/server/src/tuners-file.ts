@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { InputError, isRecord, messageOf, refuse } from '#core';
 import { loaderFor } from '#loader';
 import { readJson } from '#tables';
-import type { ServedOptions } from './contract.js';
+import type { ServedOptions } from './server-contract.js';
 
 const MOST_TUNERS = 1000;
 

@@ -4,6 +4,6 @@
  * @module driftgym/store
  */
 export { exportTuner, importTuner, resetTuner, type ImportOptions } from './tuner/backups.js';
-export type { OpenTunerOptions, StoreOptions, StoredTuner } from './tuner/contract.js';
+export type { OpenTunerOptions, StoreOptions, StoredTuner } from './tuner/store-contract.js';
 export { openTuner } from './tuner/open-tuner.js';
 export { pinTuner, type PinOptions } from './tuner/pin-tuner.js';

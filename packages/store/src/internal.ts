@@ -2,7 +2,7 @@
 export { SharedFlush, flushNames } from './flush.js';
 export { STORE_FIELDS, isUrl, journalName } from './journal/open-journal.js';
 export { connectRedis, parseRedisUrl, type RedisClient } from './redis/client.js';
-export { within } from './redis/patience.js';
+export { within } from './redis/deadline.js';
 export { readTuner } from './tuner/with-store.js';
 export { LOG_FORMAT, LOG_VERSION, type LogHeader, type LoggedDecision } from './log/format.js';
 export { isStoreFault } from './tuner/calls.js';

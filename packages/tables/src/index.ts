@@ -3,7 +3,7 @@ export { guessEncoding, toUtf8 } from './bytes/encoding.js';
 export { readJson } from './bytes/json.js';
 export { readBytes } from './bytes/read.js';
 export { gunzipped, gunzippedStart } from './bytes/unpack.js';
-export { FILE_FIELDS, MOST_CELLS, TABLE_FIELDS, type FileOptions, type TableOptions } from './options.js';
+export { FILE_FIELDS, MOST_CELLS, TABLE_FIELDS, type FileOptions, type TableOptions } from './file-options.js';
 export {
   REWARD_FILE_FIELDS,
   readFlatTable,
@@ -18,8 +18,8 @@ export { indicesTo } from './shape/frame.js';
 export { guessTime, noteUnreadTimes, timesOn } from './shape/log-times.js';
 export { inOrder, timesToOrder } from './shape/order.js';
 export { coder } from './shape/spellings.js';
-export { RowTimes } from './shape/timeline.js';
-export { rowsWithoutTotals } from './shape/totals.js';
+export { RowTimes } from './shape/row-times.js';
+export { rowsWithoutTotals } from './shape/total-cells.js';
 export { numberReader } from './sheet/number-reader.js';
 export { countLines } from './sheet/records.js';
 export { Sheet } from './sheet/sheet.js';

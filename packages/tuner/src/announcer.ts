@@ -1,8 +1,8 @@
 import { Subject, type Observable } from 'rxjs';
-import { bestAt, bestPoint, estimateAt } from './beliefs.js';
-import type { TunerEvent } from './contract.js';
+import { bestAt, bestPoint, estimateAt } from './best-settings.js';
 import type { Engine } from './engine.js';
 import type { Declaration, Value } from './settings/declaration.js';
+import type { TunerEvent } from './tuner-contract.js';
 
 /** Finding the best costs as much as many steps, so it is looked for after this many values. */
 const LOOK_EVERY = 16;

@@ -1,11 +1,11 @@
 // Why these settings and no others: what is expected of each choice, how much it is served, and what bars it.
 import { PointIndex, type Point } from '#core';
-import { bestAt, bestPoint } from './beliefs.js';
+import { bestAt, bestPoint } from './best-settings.js';
 import type { Engine } from './engine.js';
+import { boundInWords, rounded } from './phrases.js';
 import type { Believer } from './preview.js';
 import type { Declaration } from './settings/declaration.js';
 import type { ChoiceStatus } from './status-contract.js';
-import { boundInWords, rounded } from './words.js';
 
 /** Of more combinations than `weighed`, only those that have been served are looked at. */
 const MOST = { shown: 50, weighed: 1000, barred: 10 };

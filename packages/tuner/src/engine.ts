@@ -10,17 +10,17 @@ import {
 } from '#core';
 import { Book } from './asks/book.js';
 import { openActionsOf } from './asks/open-actions.js';
-import { bookFrom, bookOfTickets, storeBook, type StoredBook, type StoredTickets } from './asks/stored.js';
+import { bookFrom, bookOfTickets, storeBook, type StoredBook, type StoredTickets } from './asks/stored-book.js';
 import { newSafety, type Basics, type Goal } from './basics.js';
 import { newBudget } from './safety/budget.js';
 import { Guards, type StoredGuards } from './safety/guards.js';
 import { revisedRules, type RuleChanges, type Rules } from './safety/rules.js';
 import { newTrial, trialFrom, type Trial, type UnweightedTrial } from './safety/trial.js';
+import { Traffic, type TrafficState } from './served-traffic.js';
 import type { Entries } from './settings/declaration.js';
 import type { Layout } from './settings/layout.js';
 import { scaleOf } from './settings/scale.js';
 import { emptyTimeline } from './timeline.js';
-import { Traffic, type TrafficState } from './traffic.js';
 
 export interface EngineState extends Omit<Basics, 'trial'> {
   readonly trial?: Trial | UnweightedTrial;

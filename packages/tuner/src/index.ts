@@ -21,7 +21,7 @@ export type {
   TunerSnapshot,
   Update,
   Updated,
-} from './contract.js';
+} from './tuner-contract.js';
 export type { Gain } from './safety/gain.js';
 export type { Chosen, Declaration, ListSetting, RangeSetting, Value } from './settings/declaration.js';
 export type {

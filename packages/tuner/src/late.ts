@@ -1,8 +1,8 @@
 // Values that come after their window. Nothing is learned from them, but the gain must not pretend that they never came.
 import { FLAG } from './asks/table.js';
 import type { LateValues } from './basics.js';
-import { noteOutcome, noteUnplaced } from './comparison.js';
 import type { Engine } from './engine.js';
+import { noteOutcome, noteUnplaced } from './holdout-comparison.js';
 
 /** The share of late values is of about so many, and the ages of so many are kept. */
 const MEMORY = { values: 1000, ages: 100 };

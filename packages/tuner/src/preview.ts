@@ -3,7 +3,7 @@ import { createAdvisor, decodeState, encodeState, type Sealed } from '#agents';
 import { createRandom } from '#core';
 import { FLAG } from './asks/table.js';
 import type { Engine } from './engine.js';
-import { outcomeAt } from './line.js';
+import { outcomeAt } from './learning.js';
 
 /** A tuner, or a preview of it. */
 export interface Believer extends Pick<Engine, 'policy' | 'sign' | 'basics' | 'layout'> {

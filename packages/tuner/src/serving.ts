@@ -2,13 +2,13 @@
 import { withUnissued, type Choice } from '#agents';
 import type { AskRequest, Decision } from './asks/book.js';
 import { FLAG, type AskSource } from './asks/table.js';
-import { believe, timeAt, type CallTime } from './clock.js';
-import type { Ask } from './contract.js';
+import { believe, timeAt, type CallTime } from './call-clock.js';
 import type { Engine } from './engine.js';
 import { idOf } from './ids.js';
 import { drawMixed } from './mixture.js';
 import type { Declaration, Value } from './settings/declaration.js';
 import { advance, makeRoom } from './settling.js';
+import type { Ask } from './tuner-contract.js';
 
 /** A checked call of `ask`, with what the clock read. */
 export interface Serving extends AskRequest, CallTime {}

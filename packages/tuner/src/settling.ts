@@ -3,15 +3,15 @@ import type { Situation } from '#core';
 import { MOST_ASKS } from './asks/book.js';
 import { noteArrival, noteScatter } from './asks/lateness.js';
 import { FLAG, type Metrics } from './asks/table.js';
-import type { Unit } from './asks/units.js';
-import { believe, timeAt, type CallTime } from './clock.js';
-import { noteMissing, noteOutcome } from './comparison.js';
-import type { Receipt } from './contract.js';
+import type { Unit } from './asks/unit-hash.js';
+import { believe, timeAt, type CallTime } from './call-clock.js';
 import type { Engine } from './engine.js';
+import { noteMissing, noteOutcome } from './holdout-comparison.js';
 import { noteIgnored, noteInTime } from './late.js';
-import { learn, moveLine, pass, release, report } from './line.js';
+import { learn, moveLine, pass, release, report } from './learning.js';
 import type { Value } from './settings/declaration.js';
 import { noteValue } from './timeline.js';
+import type { Receipt } from './tuner-contract.js';
 
 /** An ask, by its number or by its unit. */
 export type AskTarget = number | { readonly unit: Unit };

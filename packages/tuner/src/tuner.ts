@@ -1,19 +1,7 @@
 import { parseOptions } from '#core';
 import { Announcer } from './announcer.js';
-import { bestOf } from './beliefs.js';
-import { timeAt, type CallTime } from './clock.js';
-import type {
-  Ask,
-  AskOptions,
-  GainOptions,
-  Receipt,
-  Restriction,
-  SituationOptions,
-  TellOptions,
-  Tuner,
-  TunerOptions,
-  TunerSnapshot,
-} from './contract.js';
+import { bestOf } from './best-settings.js';
+import { timeAt, type CallTime } from './call-clock.js';
 import type { Engine } from './engine.js';
 import { believerOf } from './preview.js';
 import {
@@ -34,8 +22,20 @@ import { decide, issue } from './serving.js';
 import type { Declaration } from './settings/declaration.js';
 import { Layout, type Named } from './settings/layout.js';
 import { add, advance, settle } from './settling.js';
-import { engineIn, snapshotOf } from './snapshot.js';
-import { gainIn, statusOf } from './status.js';
+import type {
+  Ask,
+  AskOptions,
+  GainOptions,
+  Receipt,
+  Restriction,
+  SituationOptions,
+  TellOptions,
+  Tuner,
+  TunerOptions,
+  TunerSnapshot,
+} from './tuner-contract.js';
+import { engineIn, snapshotOf } from './tuner-snapshot.js';
+import { gainIn, statusOf } from './tuner-status.js';
 
 function tunerOf<Settings extends Declaration>(engine: Engine): Tuner<Settings> {
   const announcer = new Announcer();

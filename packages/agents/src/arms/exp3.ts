@@ -1,5 +1,5 @@
 import { numberField, type Point, type Prediction, type Random } from '#core';
-import { USUAL_HORIZON, defineAgent, type AgentEntry } from '../live/define.js';
+import { USUAL_HORIZON, defineAgent, type AgentEntry } from '../live/define-agent.js';
 import type { LiveAgent } from '../live/live-agent.js';
 import type { Choice, Outcome, Policy } from '../live/policy.js';
 import { ArmSet, MAX_ARMS } from './arm-set.js';

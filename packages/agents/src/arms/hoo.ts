@@ -1,12 +1,12 @@
 import { customField, hasMethods, integerField, numberField, parseOptions, withDefault, type Prior } from '#core';
 import { monitorOf, type Detector, type Monitor } from '../detectors/detector.js';
 import { GLR_FIELDS, glrMonitor } from '../detectors/glr.js';
-import { PAPER_DETECTOR_FIELDS, PaperMonitor } from '../detectors/paper.js';
+import { PAPER_DETECTOR_FIELDS, PaperMonitor } from '../detectors/paper-detector.js';
 import { EXPLORATION_RATE, Restarting } from '../detectors/restarting.js';
-import { USUAL_HORIZON, defineAgentWithPrior, type AgentEntry } from '../live/define.js';
+import { USUAL_HORIZON, defineAgentWithPrior, type AgentEntry } from '../live/define-agent.js';
 import type { LiveAgent } from '../live/live-agent.js';
 import type { Policy, Setting } from '../live/policy.js';
-import type { PriorOptions } from '../priors/options.js';
+import type { PriorOptions } from '../priors/prior-options.js';
 import { CellTree } from './cell-tree.js';
 
 /** The options of {@link hoo}. A cell's bonus at depth h is g·√(2·ln T / count) + ν·scale·ρʰ. */

@@ -1,5 +1,5 @@
 import { choiceField, numberField, withDefault } from '#core';
-import { USUAL_HORIZON, defineAgent, type AgentEntry } from '../live/define.js';
+import { USUAL_HORIZON, defineAgent, type AgentEntry } from '../live/define-agent.js';
 import type { LiveAgent } from '../live/live-agent.js';
 import { ArmSet, MAX_ARMS } from './arm-set.js';
 import { KlUcb } from './kl-ucb-policy.js';

@@ -1,5 +1,5 @@
 import { betaDraw, numberField, withDefault, type Point, type Prediction, type Random } from '#core';
-import { defineAgent, type AgentEntry } from '../live/define.js';
+import { defineAgent, type AgentEntry } from '../live/define-agent.js';
 import type { LiveAgent } from '../live/live-agent.js';
 import type { Choice, Outcome, Policy } from '../live/policy.js';
 import { ArmSet, MAX_ARMS } from './arm-set.js';

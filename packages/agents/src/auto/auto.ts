@@ -1,8 +1,8 @@
 import { choiceField } from '#core';
-import { defineAgent, type AgentEntry } from '../live/define.js';
+import { defineAgent, type AgentEntry } from '../live/define-agent.js';
 import type { LiveAgent } from '../live/live-agent.js';
+import { AutoPolicy } from './auto-policy.js';
 import { PARTS } from './parts.js';
-import { AutoPolicy } from './policy.js';
 
 /** The options of {@link auto}. It has nothing to tune. */
 export interface AutoOptions {

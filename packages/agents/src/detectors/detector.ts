@@ -1,7 +1,7 @@
 import {
   InputError,
-  mostProbablePrior,
   isIndependent,
+  mostProbablePrior,
   refuseAction,
   requireNumber,
   requirePrior,
@@ -12,7 +12,7 @@ import {
   type Prior,
   type Space,
 } from '#core';
-import { overridePrior, settledPrior, warmUpLength, type PriorOptions } from '../priors/options.js';
+import { overridePrior, settledPrior, warmUpLength, type PriorOptions } from '../priors/prior-options.js';
 
 /** Watches observations for a change. A plain object will do. */
 export interface Detector {

@@ -1,5 +1,5 @@
 import { numberField, parseOptions, unitPrior, withDefault, type Prior, type Space } from '#core';
-import { PRIOR_FIELDS, type PriorOptions } from '../priors/options.js';
+import { PRIOR_FIELDS, type PriorOptions } from '../priors/prior-options.js';
 import { standalone, type Detector, type Monitor } from './detector.js';
 import { PerArmMonitor } from './per-arm.js';
 

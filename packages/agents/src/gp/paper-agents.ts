@@ -14,12 +14,17 @@ import {
   type Prior,
 } from '#core';
 import type { Monitor } from '../detectors/detector.js';
-import { PAPER_DETECTOR_FIELDS, PaperMonitor, smoothnessOf, type PaperDetectorOptions } from '../detectors/paper.js';
+import {
+  PAPER_DETECTOR_FIELDS,
+  PaperMonitor,
+  smoothnessOf,
+  type PaperDetectorOptions,
+} from '../detectors/paper-detector.js';
 import { EXPLORATION_RATE, Restarting } from '../detectors/restarting.js';
-import { USUAL_HORIZON, defineAgentWithPrior, type AgentEntry } from '../live/define.js';
+import { USUAL_HORIZON, defineAgentWithPrior, type AgentEntry } from '../live/define-agent.js';
 import { ChangePointOracle, type LiveAgent } from '../live/live-agent.js';
 import type { Policy, Setting } from '../live/policy.js';
-import type { PriorOptions } from '../priors/options.js';
+import type { PriorOptions } from '../priors/prior-options.js';
 import { GpPolicy, upperBound } from './gp-policy.js';
 
 /** The parameters of the paper's Algorithm 2. */

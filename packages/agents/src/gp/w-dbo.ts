@@ -16,7 +16,7 @@ import {
   type Prediction,
   type SpaceTimeScales,
 } from '#core';
-import { defineAgent, type AgentEntry } from '../live/define.js';
+import { defineAgent, type AgentEntry } from '../live/define-agent.js';
 import type { LiveAgent } from '../live/live-agent.js';
 import { IGNORANT, type Choice, type Outcome, type Policy, type Setting } from '../live/policy.js';
 

@@ -1,15 +1,15 @@
 import {
   MOST_BLOCK_SAMPLES,
-  mostProbablePrior,
   isIndependent,
+  mostProbablePrior,
   spread,
   type Point,
   type Prediction,
   type Prior,
 } from '#core';
+import { overridePrior, settledPrior, warmUpLength, type PriorOptions } from '../priors/prior-options.js';
+import { restorePrior, storePrior, type StoredPrior } from '../priors/stored-prior.js';
 import { IGNORANT, type Choice, type OpenActions, type Outcome, type Policy, type Setting } from './policy.js';
-import { overridePrior, settledPrior, warmUpLength, type PriorOptions } from '../priors/options.js';
-import { restorePrior, storePrior, type StoredPrior } from '../priors/stored.js';
 
 interface Calibration {
   /** The first observations, divided where a change was detected. Emptied after the last estimate. */

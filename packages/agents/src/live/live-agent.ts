@@ -27,7 +27,7 @@ import {
   type Situation,
   type SpaceSpec,
 } from '#core';
-import { restorePrior, storeKernel, storePrior, type StoredPrior } from '../priors/stored.js';
+import { restorePrior, storeKernel, storePrior, type StoredPrior } from '../priors/stored-prior.js';
 import type { Ledger } from './ledger.js';
 import type { Policy, Setting } from './policy.js';
 import { seal, type Snapshot } from './snapshot.js';

@@ -5,7 +5,7 @@ import { requireNumber } from '../input/limits.js';
 import { independentKernel, matern } from '../kernels/kernel.js';
 import { clamp, isIndependent, refuseAction, type Point, type Space } from '../spaces/space.js';
 import { widthsOf } from '../spaces/spread.js';
-import { defaultBeliefs } from './beliefs.js';
+import { defaultBeliefs } from './default-beliefs.js';
 import { MOST_BLOCK_SAMPLES, maximiseEvidence } from './maximise-evidence.js';
 import { AT, lengthscales, type Structure } from './reward-covariance.js';
 import { unitsOf } from './robust.js';

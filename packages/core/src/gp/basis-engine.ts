@@ -6,11 +6,11 @@ import type { ArmSpace, Point, Space } from '../spaces/space.js';
 import { allArms, spreadWithMargin, widthsOf } from '../spaces/spread.js';
 import { Basis } from './basis.js';
 import type { Prediction } from './batch.js';
-import { trackedPrediction, type Solver } from './engine.js';
 import { CovarianceRoot, type RootRegion } from './covariance-root.js';
 import { GaussianState, type GaussianData } from './gaussian-state.js';
 import { GridBasis } from './grid-basis.js';
 import type { FactorRegion, PriorFactor } from './prior-factor.js';
+import { trackedPrediction, type Solver } from './solver.js';
 
 export interface BasisState {
   pivots: Point[];

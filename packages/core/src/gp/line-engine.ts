@@ -1,10 +1,10 @@
 import type { Kernel } from '../kernels/kernel.js';
 import type { ArmSpace, Point } from '../spaces/space.js';
 import { fitGp, type GpFit, type Prediction } from './batch.js';
-import { trackedPrediction, type Solver } from './engine.js';
 import { Lease, leasePool } from './lease.js';
 import { LineTree } from './line-tree.js';
 import type { MarkovLine } from './markov.js';
+import { trackedPrediction, type Solver } from './solver.js';
 
 /** Triples of arm, value and noise variance, in the order in which they were applied. */
 export type LineState = { log: Float64Array; mergeAt: number };

@@ -7,7 +7,7 @@ import type { Random } from '../random/random.js';
 import { refuseAction, requirePoint, type Point, type Space } from '../spaces/space.js';
 import { BasisEngine } from './basis-engine.js';
 import type { Prediction } from './batch.js';
-import { Model, POSTERIOR_FIELDS, compactEngine, unitPrior, usualEngine, type PosteriorOptions } from './model.js';
+import { Model, POSTERIOR_FIELDS, compactEngine, unitPrior, usualEngine, type PosteriorOptions } from './gp-model.js';
 import { Totals } from './totals.js';
 
 /** One function drawn from a posterior. */

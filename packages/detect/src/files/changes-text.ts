@@ -2,7 +2,7 @@ import { show } from '#core';
 import { printable } from '#pages';
 import { isDate } from '#tables';
 import type { Analysis } from '../analyse.js';
-import { LEAST_ROWS } from '../limits.js';
+import { LEAST_ROWS } from '../log-limits.js';
 import { sizeOf, type FileChange, type FileChanges } from './file-changes.js';
 import type { Log } from './read-log.js';
 

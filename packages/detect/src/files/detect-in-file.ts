@@ -2,7 +2,7 @@ import { choiceField, parseOptions, refuse, textField } from '#core';
 import { Folder, OUTPUT_FIELDS, type OutputOptions } from '#pages';
 import { analyse, type Analysis } from '../analyse.js';
 import { DETECT_FIELDS, type DetectOptions } from '../detect-changes.js';
-import { LEAST_ROWS } from '../limits.js';
+import { LEAST_ROWS } from '../log-limits.js';
 import { allowancesOf, readingOf } from './changes-text.js';
 import { changesInFile, directionOf, sizeOf, type FileChange, type FileChanges } from './file-changes.js';
 import { readLogs, type GroupLog, type LogOptions } from './read-log.js';

@@ -9,7 +9,7 @@ import {
   type FileOptions,
   type RowTimes,
 } from '#tables';
-import { MOST_INPUTS, MOST_LOG_ROWS } from '../limits.js';
+import { MOST_INPUTS, MOST_LOG_ROWS } from '../log-limits.js';
 import { logColumnsOf } from './log-columns.js';
 import { readRows } from './log-rows.js';
 

@@ -1,13 +1,13 @@
 // What a log has over time beside its relation: a trend, a rhythm, and noise that lasts from row to row.
 import { RidgeRows, clamp } from '#core';
-import type { Clock } from '../clock.js';
-import { lastingOf, noiseOf, type Noise } from '../noise.js';
+import { lastingOf, noiseOf, type Noise } from '../lasting-noise.js';
 import { stretchesOf, type ChangePlace } from '../place.js';
 import { rhythmOf } from '../rhythm.js';
+import type { Clock } from '../row-clock.js';
 import { courseWith, unitTimesOf } from '../series/course.js';
 import { curveOf } from '../series/curve.js';
-import type { Design, Regression } from './design.js';
-import { segment } from './segment.js';
+import type { Design, Regression } from './regression-design.js';
+import { segment } from './segment-relation.js';
 
 const MOST_ROUNDS = 4;
 /** The correlation has settled when the noise's inflation moves by less than this factor. */

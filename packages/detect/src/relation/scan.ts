@@ -1,5 +1,5 @@
 import { WindowGaps, clamp, createRandom, meanOf, medianOf, type Split } from '#core';
-import type { Regression } from './design.js';
+import type { Regression } from './regression-design.js';
 
 const LEAST_BLOCK = 6;
 const LEAST_BLOCKS = 4;

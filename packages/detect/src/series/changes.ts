@@ -1,12 +1,12 @@
 // The changes of a series, and what each of them is.
 import { DAY } from '#core';
-import type { Clock } from '../clock.js';
-import { LEAST_ROWS } from '../limits.js';
+import { LEAST_ROWS } from '../log-limits.js';
 import { amongAll, picked, stretchesOf, type ChangePlace } from '../place.js';
 import { rhythmOf } from '../rhythm.js';
+import type { Clock } from '../row-clock.js';
 import { courseOf, type Course } from './course.js';
 import { busyAndQuiet } from './quiet.js';
-import { segmentSeries, type Segments } from './segment.js';
+import { segmentSeries, type Segments } from './segment-series.js';
 
 /** What happened at a change. */
 export interface ChangeShape {

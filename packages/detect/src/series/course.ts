@@ -1,12 +1,12 @@
 // A series as a rhythm, curves between changes, and noise whose size may change too.
-import type { Clock } from '../clock.js';
 import { amongAll, picked, placeOf, stretchesOf } from '../place.js';
 import { rhythmOf, type Rhythm } from '../rhythm.js';
+import type { Clock } from '../row-clock.js';
 import { leastDeviance } from '../wander.js';
 import type { Series } from './curve.js';
-import { segmentSeries, type Segments } from './segment.js';
+import { segmentSeries, type Segments } from './segment-series.js';
 import { withoutSpikes } from './spikes.js';
-import { spreadOf, type Spread } from './spread.js';
+import { spreadOf, type Spread } from './spread-changes.js';
 
 /** The share of the level that changes of spread get. */
 const SPREAD_SHARE = 0.01;

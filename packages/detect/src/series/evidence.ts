@@ -1,5 +1,5 @@
 import { clamp } from '#core';
-import type { Noise } from '../noise.js';
+import type { Noise } from '../lasting-noise.js';
 import { deviancesOf, leastDeviance } from '../wander.js';
 import { curveOf, smoothFit, writeResiduals, type Curve, type Series } from './curve.js';
 

@@ -1,6 +1,6 @@
 import { InputError, markovLine, withVariance, type Kernel, type Random, type Space } from '#core';
 import { MOST_FACTORED_ARMS, factorSampler, interpolatingSampler } from './factor.js';
-import { lineSampler } from './line.js';
+import { lineSampler } from './line-sampler.js';
 import { normals, type Sampler } from './sampler.js';
 import { waveSampler } from './waves.js';
 

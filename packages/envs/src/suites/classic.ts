@@ -3,7 +3,7 @@ import { NOISE_FIELDS, noiseOf } from '../world/noise.js';
 import { bernoulli } from '../world/rewards.js';
 import { surfaceOfValues } from '../world/surface.js';
 import type { World } from '../world/world.js';
-import { defineWorld } from './define.js';
+import { defineWorld } from './define-world.js';
 import { MOVING_PEAKS } from './moving-peaks.js';
 
 type ClassicEntry = [string, CatalogEntry<World>];

@@ -16,7 +16,7 @@ import { bernoulli } from '../world/rewards.js';
 import type { ScheduleOptions } from '../world/schedule.js';
 import { surfaceOfFunction, surfaceOfValues, type Surface } from '../world/surface.js';
 import type { World } from '../world/world.js';
-import { defineWorld } from './define.js';
+import { defineWorld } from './define-world.js';
 
 /** The options that only the suite `drifting` has. */
 export interface DriftingOptions {

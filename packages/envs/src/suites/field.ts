@@ -17,7 +17,7 @@ import { NOISE_FIELDS, noiseOf } from '../world/noise.js';
 import { bernoulli, lognormal } from '../world/rewards.js';
 import { surfaceOfFunction, surfaceOfValues, type Surface } from '../world/surface.js';
 import type { World } from '../world/world.js';
-import { defineWorld } from './define.js';
+import { defineWorld } from './define-world.js';
 
 /** The options that only the suite `field` has. */
 export interface FieldOptions {

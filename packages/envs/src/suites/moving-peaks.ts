@@ -1,7 +1,7 @@
 import { LIMITS, box, integerField, numberField, squaredDistance, withDefault, type Point, type Random } from '#core';
 import { NOISE_FIELDS, noiseOf } from '../world/noise.js';
 import type { Surface } from '../world/surface.js';
-import { defineWorld } from './define.js';
+import { defineWorld } from './define-world.js';
 
 /** The options that only `moving-peaks-v0` has. */
 export interface MovingPeaksOptions {

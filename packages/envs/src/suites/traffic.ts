@@ -13,7 +13,7 @@ import {
 import type { MeanReward } from '../world/courses.js';
 import { bernoulli, lognormal } from '../world/rewards.js';
 import type { Situations, World } from '../world/world.js';
-import { defineWorld } from './define.js';
+import { defineWorld } from './define-world.js';
 import { ARMS, POINTS, curves } from './field.js';
 
 /** The options that only the suite `traffic` has. */

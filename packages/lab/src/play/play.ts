@@ -20,7 +20,7 @@ import {
 import { isFile, stackOf } from '#loader';
 import { createAgent, createEnv } from '../load/instantiate.js';
 import { curveSteps, type EpisodeRecord, type Job, type JobFailure, type JobOutcome } from '../plan/job.js';
-import { MetricTally } from './metrics.js';
+import { MetricTally } from './metric-tally.js';
 import { axisOf, paintTruth } from './picture.js';
 
 /** Follows an episode on the same thread. */

@@ -5,7 +5,7 @@ import type { Results } from '../results/results.js';
 import { actionsFigure } from './figures.js';
 import { metricFigure, metricNamesOf } from './metric-figure.js';
 import { regretFigure } from './regret-figure.js';
-import { describeFailure, regretTable } from './tables.js';
+import { describeFailure, regretTable } from './result-tables.js';
 
 /** The files that draw one episode, by name. */
 export function episodeFiles(results: Results, cell: Cell): Record<string, string> {

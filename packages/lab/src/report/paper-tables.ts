@@ -1,8 +1,8 @@
 import { formatNumber, formatRange, tableAsText, type Table } from '#pages';
-import { CONTEST, READINGS, SWEEPS, type Sweep } from '../plan/paper.js';
-import { resultsOfSweep, type PaperFit, type PaperResults } from '../results/paper.js';
+import { CONTEST, READINGS, SWEEPS, type Sweep } from '../plan/paper-study.js';
+import { resultsOfSweep, type PaperFit, type PaperResults } from '../results/paper-fits.js';
 import type { Results } from '../results/results.js';
-import { regretTable } from './tables.js';
+import { regretTable } from './result-tables.js';
 
 export function sweepTable(results: Results, sweep: Sweep): Table {
   const rows = resultsOfSweep(results, sweep).map((result) => {

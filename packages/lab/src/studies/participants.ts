@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { formatOptions, labeller, type Options } from '#loader';
-import { tableSource } from '../load/tables.js';
+import { tableSource } from '../load/table-source.js';
 import { identityOf, type Description, type Participant, type Source } from '../plan/source.js';
 import { combinationsOf, isSweep, sweptOptions, type Entry } from '../plan/sweep.js';
 import { describe } from '../play/tasks.js';

@@ -9,7 +9,7 @@ import {
   type Options,
 } from '#loader';
 import { Folder } from '#pages';
-import { tableSource } from '../load/tables.js';
+import { tableSource } from '../load/table-source.js';
 import type { Job, JobOutcome } from '../plan/job.js';
 import { DELAY, RUN_FIELDS, type RunOptions } from '../plan/run-options.js';
 import type { Participant, Source } from '../plan/source.js';

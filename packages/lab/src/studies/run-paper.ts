@@ -1,10 +1,10 @@
 import { choiceField, parseOptions, withDefault } from '#core';
-import { READINGS, STUDY } from '../plan/paper.js';
+import { READINGS, STUDY } from '../plan/paper-study.js';
 import { RUN_FIELDS, requireAffordable, type RunOptions } from '../plan/run-options.js';
 import { laddersOf, membersOf } from '../plan/sweep.js';
 import { PAPER_FILE_NAMES } from '../report/file-names.js';
 import { Cell } from '../results/cell.js';
-import { fitsOf, type PaperResults } from '../results/paper.js';
+import { fitsOf, type PaperResults } from '../results/paper-fits.js';
 import { scalingOf } from '../results/scaling.js';
 import { summarise } from '../results/summarise.js';
 import { draftsOf } from './drafts.js';
@@ -43,7 +43,7 @@ export async function runPaper(options?: PaperOptions): Promise<PaperResults> {
     const ladders = parts.flat().flatMap(laddersOf);
     const scaling = ladders.flatMap((ladder) => scalingOf(ladder, summary.results));
     const results = { ...summary, fits: fitsOf(summary, scaling) };
-    session.folder?.publish((await import('../report/paper.js')).paperFiles(results, cells, ladders));
+    session.folder?.publish((await import('../report/paper-page.js')).paperFiles(results, cells, ladders));
     return results;
   } finally {
     await session.close();

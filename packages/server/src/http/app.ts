@@ -3,8 +3,8 @@ import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest }
 import { jsonSchemaTransform, validatorCompiler } from 'fastify-type-provider-zod';
 import { show, suggest } from '#core';
 import { packageVersion } from '#loader/version';
-import type { Log } from '../log.js';
-import { RequestMetrics } from '../metrics.js';
+import type { Log } from '../event-log.js';
+import { RequestMetrics } from '../prometheus.js';
 import type { ServedTuner } from '../served-tuner.js';
 import { BODY, parseBody } from './body.js';
 import { FLAGS_PATH, addFlagRoutes, flagProblemOf, nameIn } from './flag-route.js';

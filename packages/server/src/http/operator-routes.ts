@@ -1,5 +1,5 @@
 import type { FastifyInstance } from 'fastify';
-import { metricsOf, type RequestMetrics } from '../metrics.js';
+import { metricsOf, type RequestMetrics } from '../prometheus.js';
 import type { ServedTuner } from '../served-tuner.js';
 import { dashboardPage } from '../status/dashboard.js';
 import { GATE_PROBLEMS, HEALTH, contentOf } from './replies.js';

@@ -1,7 +1,7 @@
 import { hasZodFastifySchemaValidationErrors } from 'fastify-type-provider-zod';
 import { isRecord, messageOf, show } from '#core';
 import { isStoreFault } from '#store/parts';
-import type { Log } from '../log.js';
+import type { Log } from '../event-log.js';
 import { BODY } from './body.js';
 import { MEANINGS } from './replies.js';
 

@@ -4,8 +4,8 @@ import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { InputError, messageOf, warnOnce } from '#core';
 import { flushNames } from '../flush.js';
+import type { Batch, Checkpoint } from './journal-records.js';
 import type { Access, Cursor, Journal } from './journal.js';
-import type { Batch, Checkpoint } from './records.js';
 import { awaitsSuccessor, installSuccessor, obstacleAt, successorPath, writeSuccessor } from './successors.js';
 import { Volume } from './volume.js';
 

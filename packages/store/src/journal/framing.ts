@@ -1,7 +1,7 @@
 // A record in a file lies between a record separator and a line feed, as in RFC 7464. So a record that a killed writer
 // left unfinished can be told from a damaged one, and others can append after it with no lock and no repair.
 import { InputError } from '#core';
-import { JOURNAL_VERSION, OPENING, lineOf, recordIn, refuseDamage, refuseNewer } from './records.js';
+import { JOURNAL_VERSION, OPENING, lineOf, recordIn, refuseDamage, refuseNewer } from './journal-records.js';
 
 const [SEPARATOR, LINE_FEED, RETURN] = [0x1e, 0x0a, 0x0d];
 const NEW_JOURNAL = `\x1e${OPENING}${JOURNAL_VERSION},"position":0,`;

@@ -10,7 +10,7 @@ import {
   type JournalStep,
   type Page,
   type Revival,
-} from './records.js';
+} from './journal-records.js';
 
 export type Access = 'read' | 'write' | 'create';
 

@@ -1,7 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { InputError, messageOf, show, warnOnce } from '#core';
 import { RedisLink } from '../redis/link.js';
-import type { Access, Cursor, Journal } from './journal.js';
 import {
   CHECKSUM_LENGTH,
   lineOf,
@@ -10,7 +9,8 @@ import {
   refuseNewer,
   type Batch,
   type Checkpoint,
-} from './records.js';
+} from './journal-records.js';
+import type { Access, Cursor, Journal } from './journal.js';
 
 /**
  * The journal is one list: its checkpoint's id, the checkpoint, its pages and the batches. A caller says how much it has read.

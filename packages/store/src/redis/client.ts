@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import type { Cluster, Redis, RedisOptions } from 'ioredis';
 import { InputError, messageOf } from '#core';
-import { within } from './patience.js';
+import { within } from './deadline.js';
 
 export interface RedisClient {
   readonly redis: Redis | Cluster;

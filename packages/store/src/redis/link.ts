@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Cluster, Redis } from 'ioredis';
 import { messageOf } from '#core';
 import { connectRedis, parseRedisUrl, type RedisClient, type RedisNode } from './client.js';
-import { within } from './patience.js';
+import { within } from './deadline.js';
 
 /** In milliseconds: for an answer, and for a new connection after the first. */
 const PATIENCE = { answer: 1500, connection: 1500 };

@@ -1,10 +1,10 @@
 // Takes a stored tuner's whole state out, or puts another in its place, while other processes go on using it.
 import { randomUUID } from 'node:crypto';
 import { InputError, customField, parseOptions, required, show } from '#core';
-import { snapshotOf, type Engine, type TunerSnapshot, Layout, engineIn } from '#tuner';
+import { Layout, engineIn, snapshotOf, type Engine, type TunerSnapshot } from '#tuner';
 import { STORE_FIELDS } from '../journal/open-journal.js';
 import type { Calls } from './calls.js';
-import type { StoreOptions } from './contract.js';
+import type { StoreOptions } from './store-contract.js';
 import { withStore } from './with-store.js';
 
 /** The options of {@link importTuner}. */

@@ -1,8 +1,8 @@
 import { InputError } from '#core';
 import type { Allowed, Decision, Engine } from '#tuner';
+import type { JournalStep } from '../journal/journal-records.js';
 import type { Cursor, Journal } from '../journal/journal.js';
-import type { JournalStep } from '../journal/records.js';
-import type { StepOutcome, OwnBatch, Replica } from './replica.js';
+import type { OwnBatch, Replica, StepOutcome } from './replica.js';
 
 /** What a method of the tuner needs of the journal. A request that gives no step only waits for the latest state. */
 export interface Request {

@@ -9,8 +9,8 @@ import {
   type TunerOptions,
 } from '#tuner';
 import { requireSame, requireSameFields } from './agreement.js';
-import type { OpenTunerOptions, StoredTuner } from './contract.js';
 import { openParts } from './open-parts.js';
+import type { OpenTunerOptions, StoredTuner } from './store-contract.js';
 import { advancing, storedTuner } from './stored-tuner.js';
 
 export interface DeclaredTuner {

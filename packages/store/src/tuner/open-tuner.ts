@@ -1,6 +1,6 @@
 import type { Declaration } from '#tuner';
-import type { OpenTunerOptions, StoredTuner } from './contract.js';
 import { openParts } from './open-parts.js';
+import type { OpenTunerOptions, StoredTuner } from './store-contract.js';
 import { storedTuner } from './stored-tuner.js';
 
 /**

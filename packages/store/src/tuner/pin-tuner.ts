@@ -1,7 +1,7 @@
 import { customField, isRecord, parseOptions, refuse, required } from '#core';
 import { pinOf, type Engine, type Value } from '#tuner';
 import { STORE_FIELDS } from '../journal/open-journal.js';
-import type { StoreOptions } from './contract.js';
+import type { StoreOptions } from './store-contract.js';
 import { withStore } from './with-store.js';
 
 /** The options of {@link pinTuner}. */

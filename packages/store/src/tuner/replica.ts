@@ -18,8 +18,8 @@ import {
   type Receipt,
   type TunerSnapshot,
 } from '#tuner';
+import type { Batch, JournalStep } from '../journal/journal-records.js';
 import type { Follower } from '../journal/journal.js';
-import type { Batch, JournalStep } from '../journal/records.js';
 import { Recorder } from '../log/recorder.js';
 
 /** What came of a step. */

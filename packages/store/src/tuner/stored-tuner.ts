@@ -25,10 +25,10 @@ import {
   type SituationOptions,
   type TellOptions,
 } from '#tuner';
-import type { JournalStep } from '../journal/records.js';
+import type { JournalStep } from '../journal/journal-records.js';
 import type { Calls, Request } from './calls.js';
-import type { StoredTuner } from './contract.js';
 import type { Replica } from './replica.js';
+import type { StoredTuner } from './store-contract.js';
 
 /** JSON would write a missing part as null. */
 const given = <Part>(part: Part | undefined): [part?: Part] => (part === undefined ? [] : [part]);

@@ -2,8 +2,8 @@ import { advance, timeAt, type Engine } from '#tuner';
 import { Cursor, type Access, type Journal } from '../journal/journal.js';
 import { openJournal } from '../journal/open-journal.js';
 import { Calls } from './calls.js';
-import type { StoreOptions } from './contract.js';
 import { Replica } from './replica.js';
+import type { StoreOptions } from './store-contract.js';
 
 interface Place {
   readonly journal: Journal;

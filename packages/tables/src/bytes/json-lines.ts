@@ -1,6 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
 import { InputError, messageOf, refuse } from '#core';
-import { MOST_CELLS } from '../options.js';
+import { MOST_CELLS } from '../file-options.js';
 
 const MOST_DEPTH = 8;
 

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { InputError, messageOf, refuse } from '#core';
-import { MOST_BYTES } from '../options.js';
+import { MOST_BYTES } from '../file-options.js';
 
 /** A pipe can be read only once, and its bytes are wanted again for their hash. */
 const piped: Map<string, Buffer> = new Map();

@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { InputError, show } from '#core';
+import { MOST_BYTES } from '../file-options.js';
 import type { Notes } from '../notes.js';
-import { MOST_BYTES } from '../options.js';
 import { UNCALCULATED } from '../values/numbers.js';
 
 const CONVERTER = fileURLToPath(new URL('workbook-to-csv.js', import.meta.url));

@@ -1,11 +1,11 @@
 // A table of features with a label, as a bandit: each class is an arm, which earns 1 in its own rows.
 import { InputError, LIMITS, refuse, show } from '#core';
-import type { TableOptions } from '../options.js';
+import type { TableOptions } from '../file-options.js';
 import { contentColumns, distinct, hasUnit, isText, isTruths, timeColumns } from '../shape/columns.js';
 import { emptyFrame, indicesTo, selected, type Frame } from '../shape/frame.js';
 import { inOrder } from '../shape/order.js';
+import { RowTimes } from '../shape/row-times.js';
 import { essenceOf } from '../shape/spellings.js';
-import { RowTimes } from '../shape/timeline.js';
 import { numberReader } from '../sheet/number-reader.js';
 import type { Sheet } from '../sheet/sheet.js';
 import { isDate, isMissing, mostly, parseNumber } from '../values/numbers.js';

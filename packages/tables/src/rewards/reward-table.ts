@@ -1,12 +1,12 @@
 // A table of rewards, in steps: bytes to text, text to rows, rows to a frame, and then its totals and gaps.
 import { InputError, parseOptions, show, textField, type ContextFields, type Point, type Situation } from '#core';
-import { TABLE_FIELDS, type TableOptions } from '../options.js';
+import { TABLE_FIELDS, type TableOptions } from '../file-options.js';
 import { contentColumns } from '../shape/columns.js';
 import { indicesTo, rowsIn, selected, type Frame } from '../shape/frame.js';
 import { fillGaps, filledColumns } from '../shape/gaps.js';
-import { layoutOf } from '../shape/layout.js';
 import { readLong } from '../shape/long.js';
-import { columnsWithoutTotals } from '../shape/totals.js';
+import { layoutOf } from '../shape/table-layout.js';
+import { columnsWithoutTotals } from '../shape/total-cells.js';
 import { readTransposed } from '../shape/transposed.js';
 import { readWide } from '../shape/wide.js';
 import { Sheet } from '../sheet/sheet.js';

@@ -1,5 +1,5 @@
 import { refuse } from '#core';
-import { MOST_CELLS } from '../options.js';
+import { MOST_CELLS } from '../file-options.js';
 
 /** Numbers by row, with NaN for a gap. */
 export interface Frame {

@@ -4,7 +4,7 @@ import type { Sheet } from '../sheet/sheet.js';
 import { isPacked, looksLikeTime } from '../values/dates.js';
 import { isDate, mostly } from '../values/numbers.js';
 import { contentColumns, hasUnit, isCounter, isText, timeColumns } from './columns.js';
-import { movesOf, type RowTimes } from './timeline.js';
+import { movesOf, type RowTimes } from './row-times.js';
 
 /** Unix times or dates in digits, which keep to one direction. */
 function isStamped(sheet: Sheet, column: number): boolean {

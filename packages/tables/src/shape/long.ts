@@ -1,12 +1,12 @@
 import { InputError, refuse, show } from '#core';
-import { MOST_CELLS } from '../options.js';
+import { MOST_CELLS } from '../file-options.js';
 import { numberReader } from '../sheet/number-reader.js';
 import type { Sheet } from '../sheet/sheet.js';
 import { emptyFrame, type Frame } from './frame.js';
-import type { LongLayout } from './layout.js';
+import { RowTimes } from './row-times.js';
 import { withOneSpelling } from './spellings.js';
-import { RowTimes } from './timeline.js';
-import { rowsWithoutTotals } from './totals.js';
+import type { LongLayout } from './table-layout.js';
+import { rowsWithoutTotals } from './total-cells.js';
 
 const MOST_ARMS = 1_000_000;
 

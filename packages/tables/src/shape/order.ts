@@ -1,6 +1,6 @@
 import { InputError } from '#core';
 import type { Sampled } from '../sheet/sheet.js';
-import { movesOf, sortedRows, type RowTimes } from './timeline.js';
+import { movesOf, sortedRows, type RowTimes } from './row-times.js';
 
 /** Some rows in order of time, and their times where those can be read. */
 export interface Ordered {

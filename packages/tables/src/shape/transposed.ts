@@ -2,9 +2,9 @@ import { InputError, show } from '#core';
 import { comparableReader } from '../sheet/number-reader.js';
 import type { Sampled, Sheet } from '../sheet/sheet.js';
 import { emptyFrame, indicesTo, type Frame } from './frame.js';
-import type { TransposedLayout } from './layout.js';
 import { inOrder } from './order.js';
-import { RowTimes } from './timeline.js';
+import { RowTimes } from './row-times.js';
+import type { TransposedLayout } from './table-layout.js';
 
 /** Some columns in order of time. Their names are read as a column of times would be. */
 function columnsInOrder({ path, options, notes, names, headerLine }: Sheet, columns: readonly number[]): number[] {

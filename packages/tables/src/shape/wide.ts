@@ -4,10 +4,10 @@ import type { Sheet } from '../sheet/sheet.js';
 import { isMissing } from '../values/numbers.js';
 import { distinct } from './columns.js';
 import { emptyFrame, indicesTo, selected, type Frame } from './frame.js';
-import type { WideLayout } from './layout.js';
 import { inOrder } from './order.js';
-import { RowTimes } from './timeline.js';
-import { rowsWithoutTotals } from './totals.js';
+import { RowTimes } from './row-times.js';
+import type { WideLayout } from './table-layout.js';
+import { rowsWithoutTotals } from './total-cells.js';
 
 function requireNamed(sheet: Sheet, arms: readonly number[]): string[] {
   const seen = new Set<string>();

@@ -1,5 +1,5 @@
 import { CsvError, parse, type Options } from 'csv-parse/sync';
-import type { FileOptions } from '../options.js';
+import type { FileOptions } from '../file-options.js';
 
 export interface Row {
   readonly cells: string[];

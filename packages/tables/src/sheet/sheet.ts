@@ -1,7 +1,7 @@
 import { InputError, show, suggest } from '#core';
-import { readText, type Text } from '../bytes/text.js';
+import { readText, type Text } from '../bytes/read-text.js';
+import type { FileOptions } from '../file-options.js';
 import { Notes } from '../notes.js';
-import type { FileOptions } from '../options.js';
 import { isMissing, isValue } from '../values/numbers.js';
 import { foldName } from '../values/words.js';
 import { alignedAsTabs } from './aligned.js';

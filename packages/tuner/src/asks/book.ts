@@ -2,8 +2,8 @@ import type { Context } from '#core';
 import type { Value } from '../settings/declaration.js';
 import { givenUpAt, newLateness, overdueAt, type Lateness } from './lateness.js';
 import { AskTable, FLAG, SOURCES, sampled, setEntry, type AskRow, type AskSource, type Metrics } from './table.js';
+import { hashOfUnit, type Unit } from './unit-hash.js';
 import { UnitIndex } from './unit-index.js';
-import { hashOfUnit, type Unit } from './units.js';
 
 /** The settings of one ask, and how they came about. */
 export interface Decision {

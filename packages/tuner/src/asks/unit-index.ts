@@ -1,4 +1,4 @@
-import type { HashedUnit } from './units.js';
+import type { HashedUnit } from './unit-hash.js';
 
 const LEAST_SLOTS = 8;
 const SHARDS = 16;

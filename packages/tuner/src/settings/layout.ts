@@ -2,7 +2,7 @@ import type { Region, RegionSpace } from '#agents';
 import { InputError, PointIndex, isRecord, refuse, show, type Point } from '#core';
 import { refuseName, type Entries, type Value } from './declaration.js';
 import { scaleOf, type Scale } from './scale.js';
-import { combinationsOf, spaceOf } from './space.js';
+import { combinationsOf, spaceOf } from './settings-space.js';
 
 export type Named = Record<string, Value>;
 export type Allowed = (settings: Named) => unknown;

@@ -2,7 +2,7 @@
 import { isIndependent, perturb, widthsOf, type Point, type Random, type Space } from '#core';
 import { STRANGER } from '../constants.js';
 import { usedAxes } from '../learner/fit/axes.js';
-import type { Shape } from '../learner/model/kernel.js';
+import type { Shape } from '../learner/model/site-kernel.js';
 import { isTable, regionOf } from '../region.js';
 import type { Outlook } from './outlook.js';
 import type { Rival } from './worth.js';

@@ -6,12 +6,12 @@ import { beyondGulf } from './fit/outliers.js';
 import type { Search } from './fit/parameters.js';
 import { NO_TERMS, built, refitted, roomOf, type Fit, type Ground, type Refitted } from './fit/refit.js';
 import { shortened } from './fit/shorten.js';
-import { newClock, noteTime, stepsUntil, type StepClock } from './history/clock.js';
 import { UNPAIRED, countOf, kept, poolOf, revised, type Pool, type Visitor } from './history/pool.js';
 import { addTo, type Round } from './history/round.js';
-import { extended, isSorted, type SortedRun } from './history/sweep.js';
+import { extended, isSorted, type SortedRun } from './history/sorted-run.js';
+import { newClock, noteTime, stepsUntil, type StepClock } from './history/step-clock.js';
 import type { Tracker } from './model/tracker.js';
-import { hasSureChange } from './reports.js';
+import { hasSureChange } from './sure-change.js';
 
 export interface LearnerState {
   history: Pool[];

@@ -1,7 +1,7 @@
 // `auto` in agent snapshot 1.
 import { widthsOf, type Point, type Space } from '#core';
-import { newClock } from '../learner/history/clock.js';
 import { poolOf } from '../learner/history/pool.js';
+import { newClock } from '../learner/history/step-clock.js';
 import { likeliest, withEvents, type Legacy } from './legacy.js';
 
 interface Story1 {

@@ -1,7 +1,7 @@
 // `auto` in agent snapshot 2 and tuner snapshot 1.
 import { medianOf, type Point } from '#core';
 import { NEVER_WORKED, PRIOR_ODDS, type FeasibilityState, type Suspect } from '../choice/feasibility.js';
-import { newClock } from '../learner/history/clock.js';
+import { newClock } from '../learner/history/step-clock.js';
 import { fromOld, likeliest, withEvents, type Dated, type Legacy, type OldPool, type OldSegment } from './legacy.js';
 
 /** `time` is the step of its last reward. An extreme one was never shown to the model. */

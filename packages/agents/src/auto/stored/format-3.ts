@@ -2,8 +2,8 @@
 import type { Point } from '#core';
 import type { FeasibilityState } from '../choice/feasibility.js';
 import type { Patience } from '../choice/patience.js';
-import type { StepClock } from '../learner/history/clock.js';
 import { poolOf, type FieldValue, type Pool } from '../learner/history/pool.js';
+import type { StepClock } from '../learner/history/step-clock.js';
 import type { Term } from '../learner/model/design.js';
 import { fromOld, likeliest, withEvents, type Dated, type Legacy, type OldPool, type OldSegment } from './legacy.js';
 

@@ -2,8 +2,8 @@
 import { samePoint, type Point } from '#core';
 import type { FeasibilityState } from '../choice/feasibility.js';
 import type { Patience } from '../choice/patience.js';
-import type { StepClock } from '../learner/history/clock.js';
 import { notePair, poolOf, type Event, type Pool } from '../learner/history/pool.js';
+import type { StepClock } from '../learner/history/step-clock.js';
 import type { Term } from '../learner/model/design.js';
 
 export interface Legacy {

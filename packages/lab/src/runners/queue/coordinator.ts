@@ -4,7 +4,7 @@ import type { Job } from '../../plan/job.js';
 import { identityOf } from '../../plan/source.js';
 import type { Played, Runner, Task } from '../runner.js';
 import { connect, type Connection } from './connection.js';
-import { Line } from './line.js';
+import { Line } from './job-line.js';
 import { announceNeeds, fits, needsOf, presentWorkers, type Message, type Presence } from './protocol.js';
 
 /** The jobs that are out at once: at least this many, and this many for each thread of the workers. */

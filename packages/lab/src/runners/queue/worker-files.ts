@@ -1,7 +1,7 @@
 import { parseOptions, recentCache } from '#core';
 import { parseModuleSpec } from '#loader';
 import { TABLE_FIELDS, readFlatTable, type FlatTable } from '#tables';
-import { hashTable } from '../../load/tables.js';
+import { hashTable } from '../../load/table-source.js';
 import { RUN_FIELDS } from '../../plan/run-options.js';
 import type { Identity, ModuleSource, Source } from '../../plan/source.js';
 import { fingerprintOf } from '../open-module.js';

@@ -3,8 +3,8 @@ import { logGamma, type Space, type Work } from '#core';
 import { SUBSET, USUAL } from '../../constants.js';
 import { isTable } from '../../region.js';
 import { ordinary, revised, totalsOf } from '../history/pool.js';
-import type { Shape } from '../model/kernel.js';
 import type { Parameters } from '../model/model.js';
+import type { Shape } from '../model/site-kernel.js';
 import { Evidence } from './search.js';
 
 /** The points that subsets are ranked on, and the axes that one may grow to. */

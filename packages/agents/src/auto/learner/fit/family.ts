@@ -2,7 +2,7 @@
 import { meanOf, sumOf } from '#core';
 import { pointsOf, totalsOf, type Pool } from '../history/pool.js';
 import type { Family } from '../model/likelihood.js';
-import { clipped, scattersOf, varianceOf } from './noise.js';
+import { clipped, scattersOf, varianceOf } from './scatter.js';
 
 /** A value is an edge with a mass of its own, as 0 is among sales, if this share of the pools touch it. */
 const MASS = 0.2;

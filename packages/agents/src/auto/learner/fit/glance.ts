@@ -5,7 +5,7 @@ import { averageOf, countOf, ordinary, totalsOf, type Pool } from '../history/po
 import { TIME } from '../model/factors.js';
 import { Likelihood } from '../model/likelihood.js';
 import type { Parameters } from '../model/model.js';
-import { clipped, dispersionsOf, scattersOf, varianceOf } from './noise.js';
+import { clipped, dispersionsOf, scattersOf, varianceOf } from './scatter.js';
 import type { Knob } from './search.js';
 
 /** The least share of the variance that the noise is given, and its share with no pairs. Fewer than `few` that differ say little. */

@@ -4,9 +4,9 @@ import { ACCOUNT, GLANCE, LIFE, MOTION, PRIOR_COUNT, USUAL } from '../../constan
 import type { Part } from '../../parts.js';
 import { isTable } from '../../region.js';
 import { followsChange, withEvent, type Pool } from '../history/pool.js';
-import { Kernel } from '../model/kernel.js';
 import { Likelihood } from '../model/likelihood.js';
 import type { Parameters } from '../model/model.js';
+import { Kernel } from '../model/site-kernel.js';
 import { usedAxes, usualLength, usualShape, withBestAxes } from './axes.js';
 import { glanceAt, type Given, type Glance } from './glance.js';
 import { Evidence, climbed, priorOf, type Knob, type Scored } from './search.js';

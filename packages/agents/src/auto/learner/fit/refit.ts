@@ -4,8 +4,8 @@ import type { Point, Space, Work } from '#core';
 import type { Part } from '../../parts.js';
 import { isOutlier, kept, ordinary, pointsOf, withEvent, type Pool } from '../history/pool.js';
 import { knotsOf } from '../model/factors.js';
-import { Kernel } from '../model/kernel.js';
 import { Model, type Parameters } from '../model/model.js';
+import { Kernel } from '../model/site-kernel.js';
 import { Sites } from '../model/sites.js';
 import { Tracker } from '../model/tracker.js';
 import { Watches, type StoredWatches } from '../model/watches.js';
@@ -13,10 +13,10 @@ import { familyOf, isSameFamily } from './family.js';
 import type { Hindsight } from './hindsight.js';
 import { takenBack } from './outliers.js';
 import { fitted, type Fitted, type Search } from './parameters.js';
+import { levelled, startOfUnits } from './reward-units.js';
 import { shortened, type Layout, type Room } from './shorten.js';
 import { resited, sitingOf } from './siting.js';
 import { fitting, reviewed } from './terms.js';
-import { levelled, startOfUnits } from './units.js';
 
 /** What a learner is told. `isCategory` has an entry for each field of the context. */
 export type Ground = Readonly<{ space: Space; isCategory: readonly boolean[]; without?: Part }>;

@@ -3,8 +3,8 @@ import { sumOf, type Space, type Work } from '#core';
 import { isOutlier, pointsOf, type Pool } from '../history/pool.js';
 import { Belief } from '../model/belief.js';
 import type { Features } from '../model/design.js';
-import { Kernel } from '../model/kernel.js';
 import { Model, type Parameters } from '../model/model.js';
+import { Kernel } from '../model/site-kernel.js';
 import { Sites } from '../model/sites.js';
 import { Story } from '../model/story.js';
 

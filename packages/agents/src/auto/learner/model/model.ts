@@ -5,8 +5,8 @@ import { CHANGE, TABLE } from '../../constants.js';
 import type { Event, Pool } from '../history/pool.js';
 import { Design, type Features, type Sparse, type Term } from './design.js';
 import type { Knots } from './factors.js';
-import type { Shape } from './kernel.js';
 import { Likelihood, type Family } from './likelihood.js';
+import type { Shape } from './site-kernel.js';
 import type { Sites } from './sites.js';
 
 /** All that is fitted. Variances are of the latent value, and rates are for one step. */

@@ -1,6 +1,6 @@
 import { PointIndex, sumOf, type Point } from '#core';
 import { Cholesky } from './cholesky.js';
-import type { Kernel } from './kernel.js';
+import type { Kernel } from './site-kernel.js';
 
 /** A share of each site's own, which keeps two that all but coincide from being one. */
 const OWN = 1e-7;

@@ -10,8 +10,6 @@ import { actionsFigure, rankingFigure, spreadFigure } from './figures.js';
 import { figureName, metricFigureName, scalingFigureName, sweepFigureName } from './file-names.js';
 import { metricFigure, metricNamesOf } from './metric-figure.js';
 import { MOST_IN_LEGEND, finalOf, pensOf, regretFigure, type PennedCell } from './regret-figure.js';
-import type { Formulas } from './summary.js';
-import { scalingFigure, sweepFigure } from './sweep-figures.js';
 import {
   comparisonTable,
   describeFailure,
@@ -21,7 +19,9 @@ import {
   rankingTable,
   regretTable,
   scalingTable,
-} from './tables.js';
+} from './result-tables.js';
+import type { Formulas } from './summary.js';
+import { scalingFigure, sweepFigure } from './sweep-figures.js';
 
 /** All that a comparison's report is made from. */
 export interface Study {

@@ -1,6 +1,6 @@
 import { parseOptions, type CatalogEntry, type Fields, type Parsed, type Prior } from '#core';
+import { PRIOR_FIELDS } from '../priors/prior-options.js';
 import { withPrior } from './calibrating.js';
-import { PRIOR_FIELDS } from '../priors/options.js';
 import { PolicyAgent } from './live-agent.js';
 import type { Policy, Setting } from './policy.js';
 

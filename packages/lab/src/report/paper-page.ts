@@ -1,16 +1,16 @@
 import { figureMarkup, markup, page, tableMarkup, type Markup } from '#pages';
 import { onScreen } from '#pages/plot';
-import { CONTEST, SWEEPS, type Sweep } from '../plan/paper.js';
+import { CONTEST, SWEEPS, type Sweep } from '../plan/paper-study.js';
 import type { Ladder } from '../plan/sweep.js';
 import type { Cell } from '../results/cell.js';
-import type { PaperResults } from '../results/paper.js';
+import type { PaperResults } from '../results/paper-fits.js';
 import { climbsOf, scalingOf } from '../results/scaling.js';
-import { LEGEND, preamble } from './comparison.js';
+import { LEGEND, preamble } from './comparison-page.js';
 import { dataFiles } from './data-files.js';
 import { PAPER_ORDER, caveatOf, describeFit, sweepTable } from './paper-tables.js';
 import { pensOf, regretFigure } from './regret-figure.js';
+import { comparisonTable, regretTable } from './result-tables.js';
 import { scalingFigure } from './sweep-figures.js';
-import { comparisonTable, regretTable } from './tables.js';
 
 function sweepFigure(results: PaperResults, ladder: Ladder, { symbol, published }: Sweep): Markup {
   const [[climb], [law]] = [climbsOf(ladder, results.results), scalingOf(ladder, results.results)];

@@ -1,7 +1,7 @@
 import type { AddressInfo } from 'node:net';
 import { InputError, customField, integerField, messageOf, parseOptions, show, textField, withDefault } from '#core';
-import type { ServeOptions, TunerServer, TunersFile } from './contract.js';
-import { logTo } from './log.js';
+import { logTo } from './event-log.js';
+import type { ServeOptions, TunerServer, TunersFile } from './server-contract.js';
 
 const FIELDS = {
   store: withDefault(textField('the store'), 'driftgym-tuners'),

@@ -1,7 +1,7 @@
 import type { Split } from '#core';
-import { LEAST_ROWS } from '../limits.js';
+import { LEAST_ROWS } from '../log-limits.js';
 import { placeOf, type ChangePlace } from '../place.js';
-import type { Regression } from './design.js';
+import type { Regression } from './regression-design.js';
 import { Scan } from './scan.js';
 
 const MARGIN = 3;

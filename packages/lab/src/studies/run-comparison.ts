@@ -154,7 +154,7 @@ export async function compare(options: CompareOptions): Promise<Results> {
     };
     for (const warning of warnings) onMessage?.(`warning: ${warning}`);
     if (!session.folder) return results;
-    const { comparisonFiles, printedFiles } = await import('../report/comparison.js');
+    const { comparisonFiles, printedFiles } = await import('../report/comparison-page.js');
     const study = { results, cells, trials, ladders, axis, formulas };
     const printed = pdf ? await printedFiles(study, pointsIn(pdf), onMessage) : {};
     session.folder.publish({ ...comparisonFiles(study), ...printed }, onMessage);

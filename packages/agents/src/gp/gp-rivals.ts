@@ -13,10 +13,10 @@ import {
   type PosteriorOptions,
   type Prior,
 } from '#core';
-import { defineAgentWithPrior, type AgentEntry } from '../live/define.js';
+import { defineAgentWithPrior, type AgentEntry } from '../live/define-agent.js';
 import { ChangePointOracle, type LiveAgent } from '../live/live-agent.js';
 import type { Policy, Setting } from '../live/policy.js';
-import type { PriorOptions } from '../priors/options.js';
+import type { PriorOptions } from '../priors/prior-options.js';
 import { discounting, drifting, eventTriggered, periodicReset, slidingWindow } from './forgetting.js';
 import { GpPolicy, keepAll, upperBound, type Memory } from './gp-policy.js';
 

@@ -1,4 +1,4 @@
-import { noiseOf, type Noise } from '../noise.js';
+import { noiseOf, type Noise } from '../lasting-noise.js';
 import { placeOf, type ChangePlace } from '../place.js';
 import { Curve, curveOf, writeResiduals, type Series } from './curve.js';
 import { DEGREE_PRICE, evidenceAt, evidenceBeyondWander, varianceAt, type Pieces } from './evidence.js';

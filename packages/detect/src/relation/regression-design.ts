@@ -10,7 +10,7 @@ import {
   type Observation,
   type Point,
 } from '#core';
-import type { Inputs } from '../log.js';
+import type { Inputs } from '../log-input.js';
 import { withoutTypos } from '../typos.js';
 
 const MOST_RANK = 48;

@@ -2,7 +2,7 @@
 import { medianOf } from '#core';
 import { UNPAIRED, ordinary, revised, type Pool } from '../history/pool.js';
 import type { Family } from '../model/likelihood.js';
-import { scattersOf } from './noise.js';
+import { scattersOf } from './scatter.js';
 
 /** In usual changes. */
 const LEAP = 20;

@@ -1,6 +1,6 @@
 // Where the size of the noise changes.
 import { stretchesOf, type ChangePlace } from '../place.js';
-import { segmentSeries } from './segment.js';
+import { segmentSeries } from './segment-series.js';
 
 /** A smaller ratio of standard deviations does the fit of the level no harm. */
 const LEAST_RATIO = 1.5;

@@ -1,8 +1,8 @@
 // Outcomes leave the line in the order of their asks, for the policy, the guards and the comparison with the baseline.
 import type { Outcome } from '#agents';
 import { FLAG } from './asks/table.js';
-import { noteMissing, noteOutcome, notePassed } from './comparison.js';
 import type { Engine } from './engine.js';
+import { noteMissing, noteOutcome, notePassed } from './holdout-comparison.js';
 import { noteChange } from './timeline.js';
 
 export function learn(engine: Engine, outcome: Outcome, number: number, now: number | undefined): void {

@@ -1,14 +1,24 @@
 // The learner, wrapped in what a service needs: open actions, failures and penalties.
 import { PointIndex, samePoint, valueIn, type Point, type Prediction, type Situation } from '#core';
 import type { OpenActions, Outcome, Setting } from '../live/policy.js';
-import type { Advisor, Chance, Estimates, Lottery, Relevance, Restraint } from './advisor.js';
-import type { Move, Moved, Retired, Sealed } from './advisor.js';
+import type {
+  Advisor,
+  Chance,
+  Estimates,
+  Lottery,
+  Move,
+  Moved,
+  Relevance,
+  Restraint,
+  Retired,
+  Sealed,
+} from './advisor.js';
+import { Believed } from './believed.js';
 import { drawFrom } from './choice/distribution.js';
 import { Feasibility } from './choice/feasibility.js';
 import { OPENING } from './choice/opening.js';
 import { isSilent, newPatience, noteDelay, overdue, type Patience } from './choice/patience.js';
 import { newPace, once, planned, type Pace, type Plan } from './choice/planner.js';
-import { Believed } from './estimates.js';
 import { Hindsight } from './learner/fit/hindsight.js';
 import type { Ground } from './learner/fit/refit.js';
 import { ANYONE, countOf, pointsOf, type Visitor } from './learner/history/pool.js';

@@ -1,4 +1,4 @@
-import type { LogEntry, ServeOptions } from './contract.js';
+import type { LogEntry, ServeOptions } from './server-contract.js';
 
 export type Log = (entry: Omit<LogEntry, 'time' | 'level'>) => void;
 

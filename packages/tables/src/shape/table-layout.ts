@@ -1,5 +1,5 @@
 import { InputError, refuse, show } from '#core';
-import type { TableOptions } from '../options.js';
+import type { TableOptions } from '../file-options.js';
 import type { Sheet } from '../sheet/sheet.js';
 import { isDate } from '../values/numbers.js';
 import { ARM, CHOICE, REMARK, foldName } from '../values/words.js';

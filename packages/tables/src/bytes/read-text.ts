@@ -1,6 +1,6 @@
 import { InputError } from '#core';
+import type { FileOptions } from '../file-options.js';
 import type { Notes } from '../notes.js';
-import type { FileOptions } from '../options.js';
 import { WESTERN, guessEncoding, requireLegible, toUtf8 } from './encoding.js';
 import { isJsonLines, jsonLinesAsCsv } from './json-lines.js';
 import { readBytes } from './read.js';

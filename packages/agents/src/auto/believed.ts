@@ -3,9 +3,9 @@ import { allArms, isIndependent, meanOf, samePoint, sumOf, widthsOf, type Point,
 import { IGNORANT } from '../live/policy.js';
 import { Outlook, highestOf } from './choice/outlook.js';
 import { MOST_SEARCHED } from './choice/strangers.js';
-import { varianceOf } from './learner/fit/noise.js';
-import { stepsUntil } from './learner/history/clock.js';
+import { varianceOf } from './learner/fit/scatter.js';
 import { ordinary, pointsOf, totalsOf, type Visitor } from './learner/history/pool.js';
+import { stepsUntil } from './learner/history/step-clock.js';
 import type { Learner } from './learner/learner.js';
 import { sampleOf } from './learner/model/factors.js';
 import { isTable } from './region.js';

@@ -1,16 +1,16 @@
 import { kernelFromSpec, listCatalog, lookUp, type Catalog, type Listing, type Oracle } from '#core';
+import { ARM_RIVALS } from './arms/arm-rivals.js';
 import { EXP3_S } from './arms/exp3.js';
 import { FORGETFUL_RIVALS } from './arms/forgetful.js';
 import { HOO } from './arms/hoo.js';
 import { KL_RIVALS } from './arms/kl-ucb.js';
-import { ARM_RIVALS } from './arms/rivals.js';
 import { THOMPSON } from './arms/thompson.js';
 import { AUTO } from './auto/auto.js';
 import { BASELINES } from './baselines.js';
+import { GP_RIVALS } from './gp/gp-rivals.js';
 import { PAPER_AGENTS } from './gp/paper-agents.js';
-import { GP_RIVALS } from './gp/rivals.js';
 import { W_DBO } from './gp/w-dbo.js';
-import { LINEAR_RIVALS } from './linear/rivals.js';
+import { LINEAR_RIVALS } from './linear/linear-rivals.js';
 import type { LiveAgent, PolicyAgent, StoredAgent } from './live/live-agent.js';
 import { unseal, type Snapshot } from './live/snapshot.js';
 

@@ -1,12 +1,12 @@
 // What an operator should look at now. Each message says what to do.
 import { quantileOfSorted } from '#core';
 import type { Engine } from './engine.js';
+import { boundInWords, counted, rounded, spelled, wholeSpan } from './phrases.js';
 import { asksInDebt } from './safety/budget.js';
 import type { Gain, Readings } from './safety/gain.js';
 import { capped, straysAmong } from './safety/strays.js';
 import type { Declaration } from './settings/declaration.js';
 import type { GuardStatus, TunerWarning } from './status-contract.js';
-import { boundInWords, counted, rounded, spelled, wholeSpan } from './words.js';
 
 type Finding = string | false | undefined;
 

@@ -1,6 +1,6 @@
 import { refuse, requireNumber, unixUnitOf, type Point } from '#core';
-import type { Clock } from './clock.js';
-import { MOST_INPUTS } from './limits.js';
+import { MOST_INPUTS } from './log-limits.js';
+import type { Clock } from './row-clock.js';
 
 /** A row's input: a number or the name of a category, or a list of up to 8 of them. */
 export type Input = number | string | readonly (number | string)[];

@@ -4,7 +4,7 @@ import type { Value } from '../settings/declaration.js';
 import { Book, noCounts, type BookCounts } from './book.js';
 import type { Lateness } from './lateness.js';
 import { AskTable, FLAG, NUMERIC, type Metrics, type NumericColumn } from './table.js';
-import { hashOfUnit } from './units.js';
+import { hashOfUnit } from './unit-hash.js';
 
 /** Whole numbers as the steps between them, any others as they are, or one that all rows share, with null for NaN. */
 type StoredColumn = { readonly steps: string } | { readonly values: Float64Array } | { readonly all: number | null };

@@ -1,4 +1,4 @@
-import { SWEEPS, settingsOf, type PublishedLaw, type Sweep } from '../plan/paper.js';
+import { SWEEPS, settingsOf, type PublishedLaw, type Sweep } from '../plan/paper-study.js';
 import type { Result, Results } from './results.js';
 import type { PowerLaw } from './statistics/power-law.js';
 import type { Scaling } from './sweeps.js';

@@ -4,10 +4,10 @@ import { withVariance, type Kernel } from '../kernels/kernel.js';
 import type { Point, Space } from '../spaces/space.js';
 import { BasisEngine } from './basis-engine.js';
 import type { Prediction } from './batch.js';
-import { LEAST_NOISE_VARIANCE, trackedPrediction, type Solver } from './engine.js';
 import { LineEngine } from './line-engine.js';
 import { markovLine } from './markov.js';
 import { NUGGET } from './point-list.js';
+import { LEAST_NOISE_VARIANCE, trackedPrediction, type Solver } from './solver.js';
 
 /** The options of {@link createPosterior}. */
 export interface PosteriorOptions {

@@ -1,11 +1,11 @@
 import { decodeState, encodeState } from '#agents';
 import { InputError, hashText, refuse, show } from '#core';
-import { PAGE_ROWS, admitPage, pagesOf, type StoredPage } from './asks/stored.js';
-import { noteMissing } from './comparison.js';
-import type { TunerSnapshot } from './contract.js';
+import { PAGE_ROWS, admitPage, pagesOf, type StoredPage } from './asks/stored-book.js';
 import { Engine, type EngineState } from './engine.js';
+import { noteMissing } from './holdout-comparison.js';
 import type { Entries } from './settings/declaration.js';
 import type { Layout } from './settings/layout.js';
+import type { TunerSnapshot } from './tuner-contract.js';
 
 // Version 1 has an earlier state of `auto`, no times, and nothing of retired values. Version 2 has its open asks in
 // another form, and no rules, pin or guards. Version 3 has the state of an `auto` with two models. Up to version 4

@@ -1,7 +1,7 @@
 // The published rivals that use a context.
 import { numberField, sumOf, withDefault, type Random } from '#core';
 import { MAX_ARMS } from '../arms/arm-set.js';
-import { defineAgent, type AgentEntry } from '../live/define.js';
+import { defineAgent, type AgentEntry } from '../live/define-agent.js';
 import type { LiveAgent } from '../live/live-agent.js';
 import { LinearPolicy, type Score, type ScoreRule } from './linear-policy.js';
 

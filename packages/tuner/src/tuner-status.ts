@@ -1,14 +1,14 @@
 import { DAY, InputError } from '#core';
-import { bestOf, fieldsOf } from './beliefs.js';
+import { bestOf, fieldsOf } from './best-settings.js';
 import { choicesOf } from './choices.js';
 import type { Engine } from './engine.js';
+import { warningsOf } from './operator-warnings.js';
 import { believerOf } from './preview.js';
 import { readingsOf, type Gain } from './safety/gain.js';
 import { signOf } from './safety/guards.js';
 import { straysAmong } from './safety/strays.js';
 import type { Declaration } from './settings/declaration.js';
 import type { GuardStatus, TunerStatus, TunerWarning } from './status-contract.js';
-import { warningsOf } from './warnings.js';
 
 const MOST_BROKEN = 20;
 const RECENT_DAYS = 7;

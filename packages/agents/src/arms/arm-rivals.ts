@@ -1,10 +1,10 @@
 import { customField, numberField, unitPrior, withDefault } from '#core';
 import { PerArmMonitor } from '../detectors/per-arm.js';
 import { EXPLORATION_RATE, Restarting } from '../detectors/restarting.js';
-import { USUAL_HORIZON, defineAgentWithPrior, type AgentEntry } from '../live/define.js';
+import { USUAL_HORIZON, defineAgentWithPrior, type AgentEntry } from '../live/define-agent.js';
 import type { LiveAgent } from '../live/live-agent.js';
 import type { Policy } from '../live/policy.js';
-import type { PriorOptions } from '../priors/options.js';
+import type { PriorOptions } from '../priors/prior-options.js';
 import { ArmSet, MAX_ARMS } from './arm-set.js';
 import { ArmUcb, rewardSpread } from './arm-ucb.js';
 

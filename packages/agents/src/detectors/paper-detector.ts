@@ -2,8 +2,8 @@ import {
   HalfGaps,
   Lease,
   SHORT_TAIL,
-  leasePool,
   choiceField,
+  leasePool,
   numberField,
   parseOptions,
   unitPrior,
@@ -16,7 +16,7 @@ import {
   type Space,
   type UnitPrior,
 } from '#core';
-import { PRIOR_FIELDS, type PriorOptions } from '../priors/options.js';
+import { PRIOR_FIELDS, type PriorOptions } from '../priors/prior-options.js';
 import { standalone, type Detector, type Monitor } from './detector.js';
 
 /** The parameters of the paper's Algorithm 1. With e = (2α + d)/(2α + d + 1), for halves of n samples: */
