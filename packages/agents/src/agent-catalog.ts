@@ -68,5 +68,7 @@ export function restoreAgent(snapshot: Snapshot): LiveAgent & Oracle {
   const stored = unseal(snapshot) as StoredAgent;
   const { kernel, ...rest } = stored.options;
   const options = kernel ? { ...rest, kernel: kernelFromSpec(kernel) } : rest;
+  // Snapshots up to format 4 may have this name for the part.
+  if ('without' in options && options.without === 'patrol') options.without = 'exploration';
   return lookUp('agent', CATALOG, snapshot.agent).create(options).resume(stored);
 }

@@ -1,7 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { auto, makeAgent, restoreAgent } from '#agents';
 import { box, createRandom, grid, independentArms, independentKernel, meanOf, medianOf } from '#core';
 import { functionEnvironment, gpEnvironment, makeEnv, rescale } from '#envs';
-import { auto, makeAgent } from '#agents';
 import { alarmsOf, play, regretOf } from './play.js';
 
 const LINE = grid({ low: [0], high: [1], points: 101 });
@@ -83,8 +84,10 @@ it.each([
   expect(meanRegret(create, () => auto({ without }))).toBeGreaterThan(meanRegret(create));
 });
 
-it.each(['outliers', 'shifts', 'drift', 'patrol', 'refits'])('still takes without=%s', (without) => {
-  expect(regretOf(play(world([hill(0.3)], { horizon: 100 }), auto({ without }), 1))).toBeLessThan(20);
+it('opens a stored agent that left out a part by the name patrol, which is no option', () => {
+  const stored = JSON.parse(readFileSync(new URL('samples/snapshot-v3-patrol.json', import.meta.url), 'utf8'));
+  expect(restoreAgent(restoreAgent(stored).snapshot()).best()).toEqual([2]);
+  expect(() => auto({ without: 'patrol' })).toThrow('without must be one of');
 });
 
 describe('odd rewards', () => {

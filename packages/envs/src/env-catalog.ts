@@ -33,13 +33,10 @@ const CATALOG: Catalog<World> = Object.fromEntries(
 
 const idsOf = (suite: Catalog<World>): readonly string[] => Object.freeze(Object.keys(suite));
 
-/** The ids of the twelve environments that are drawn from Gaussian processes. */
-export const SUITE: readonly string[] = idsOf(GP_SUITE);
-
-/** The ids in each suite: `suite` is {@link SUITE}, `field` has the rewards that services see, `classic` the published benchmarks, `traffic` a clock and visitors, and `drifting` the worlds of papers on drift. */
+/** The ids in each suite: `suite` has the worlds drawn from Gaussian processes, `field` has the rewards that services see, `classic` the published benchmarks, `traffic` a clock and visitors, and `drifting` the worlds of papers on drift. */
 export const SUITES: Readonly<Record<'suite' | 'field' | 'classic' | 'traffic' | 'drifting', readonly string[]>> =
   Object.freeze({
-    suite: SUITE,
+    suite: idsOf(GP_SUITE),
     field: idsOf(FIELD_SUITE),
     classic: idsOf(CLASSIC_SUITE),
     traffic: idsOf(TRAFFIC_SUITE),

@@ -8,7 +8,7 @@ export { gpEnvironment, type ChangeOptions, type GpEnvironmentOptions } from './
 export { replayEnvironment, type ReplayOptions } from './replay-environment.js';
 export type { DriftingOptions } from './suites/drifting.js';
 export type { TrafficOptions } from './suites/traffic.js';
-export { SUITE, SUITES, listEnvs, makeEnv, type SuiteOptions } from './env-catalog.js';
+export { SUITES, listEnvs, makeEnv, type SuiteOptions } from './env-catalog.js';
 export type { NoiseOptions, RewardRule } from './world/noise.js';
 export type { RewardOptions } from './world/rewards.js';
 export type { ScheduleOptions } from './world/schedule.js';

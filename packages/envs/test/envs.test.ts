@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { box, checkEnvironment, createRandom, finite, grid, matern, meanOf, rbf, spread } from '#core';
 import {
-  SUITE,
+  SUITES,
   delayRewards,
   functionEnvironment,
   gpEnvironment,
@@ -57,7 +57,7 @@ it.each([
 });
 
 describe('the suite', () => {
-  it.each(SUITE)('%s passes the checker, and its seeds still draw what they drew', async (id) => {
+  it.each(SUITES.suite)('%s passes the checker, and its seeds still draw what they drew', async (id) => {
     expect(await checkEnvironment(() => makeEnv(id, { horizon: 40 }))).toEqual({ ok: true, findings: [] });
     const { reward, truth } = play(makeEnv(id, { horizon: 40 }), 0).at(-1);
     expect([reward, truth.bestReward].map((value) => value.toPrecision(7)).join(' ')).toMatchSnapshot();

@@ -6,18 +6,17 @@ import { PARTS } from './parts.js';
 
 /** The options of {@link auto}. It has nothing to tune. */
 export interface AutoOptions {
-  /** Leaves one part out, to measure what that part is worth. `patrol` is another name for `exploration`. */
-  readonly without?:
-    'outliers' | 'shifts' | 'drift' | 'exploration' | 'patrol' | 'refits' | 'level' | 'link' | 'returns';
+  /** Leaves one part out, to measure what that part is worth. */
+  readonly without?: 'outliers' | 'shifts' | 'drift' | 'exploration' | 'refits' | 'level' | 'link' | 'returns';
 }
 
 export const AUTO: AgentEntry = defineAgent({
   id: 'auto',
   description: 'Is told nothing: it learns its own model, and follows jumps and drift.',
   fields: {
-    without: choiceField('a part to leave out, for an ablation', [...PARTS, 'patrol']),
+    without: choiceField('a part to leave out, for an ablation', [...PARTS]),
   },
-  policy: ({ without }, setting) => new AutoPolicy(setting, without === 'patrol' ? 'exploration' : without),
+  policy: ({ without }, setting) => new AutoPolicy(setting, without),
 });
 
 /**
