@@ -21,10 +21,12 @@ export {
   choiceField,
   customField,
   flagField,
+  functionField,
   hasMethods,
   integerField,
   numberField,
   parseOptions,
+  refuseUnknown,
   required,
   textField,
   withDefault,
@@ -33,7 +35,7 @@ export {
   type Parsed,
 } from './input/options.js';
 export { editsBetween, nearestName, suggest } from './input/nearest.js';
-export { redirectWarnings, warnOfUnknown, warnOnce } from './input/warnings.js';
+export { redirectWarnings, warnOnce } from './input/warnings.js';
 
 // Spaces and kernels
 export {

@@ -1,6 +1,6 @@
 import { lastValueFrom } from 'rxjs';
 import { beforeEach, expect, it } from 'vitest';
-import { makeAgent, restoreAgent } from 'driftgym/agents';
+import { makeAgent } from 'driftgym/agents';
 import { makeEnv } from 'driftgym/envs';
 import { box, checkAgent, createPosterior, fitGp, grid, matern, redirectWarnings, runEpisode } from '#core';
 
@@ -18,32 +18,23 @@ const saying = (said, name = 'mine') => {
 
 it.each([
   ['grid: unknown option "log"', () => grid({ low: [1], high: [2], points: 3, log: true })],
-  ['box: unknown option "hihg" is ignored. Did you mean "high"?', () => box({ low: [1], high: [2], hihg: [3] })],
+  ['box: unknown option "hihg". Did you mean "high"?', () => box({ low: [1], high: [2], hihg: [3] })],
   ['auto.reset: unknown option "minimize"', () => makeAgent('auto').reset({ space, seed: 1, minimize: true })],
   ['paper-v0.reset: unknown option "horizon"', () => makeEnv('paper-v0').reset({ seed: 1, horizon: 5 })],
   [
     'runEpisode: unknown option "steps"',
     () => runEpisode({ env: makeEnv('paper-v0'), agent: saying(), seed: 1, steps: 5 }),
   ],
+  [
+    'situation: unknown option "tiem". Did you mean "time"?',
+    (agent = makeAgent('auto')) => (agent.reset({ space, seed: 1 }), agent.act({ tiem: 1 })),
+  ],
   ['Did you mean "mean"?', () => fitGp({ kernel: matern(), x: [[0]], y: [1], noiseVariance: 1, maen: 3 })],
   ['prior: unknown option "means"', () => createPosterior(space, { kernel: matern(), noise: 1, means: 2 })],
-])('warns once, and goes on: %s', (message, mistake) => {
-  mistake();
-  mistake();
-  expect(warnings).toEqual([expect.stringContaining(message)]);
-});
+])('refuses an unknown option: %s', (message, mistake) => expect(mistake).toThrow(message));
 
-it('takes a space as the options of another without a warning', () => {
-  expect([box(space).kind, grid({ ...box(space), points: 3 }).size, warnings]).toEqual(['box', 3, []]);
-});
-
-it('restores a snapshot without a warning', () => {
-  for (const own of [space, box(space)]) {
-    const agent = makeAgent('gp-ucb');
-    agent.reset({ space: own, seed: 1, prior: { kernel: matern(), noise: 1 } });
-    restoreAgent(agent.snapshot());
-  }
-  expect(warnings).toEqual([]);
+it('takes a space as the options of another', () => {
+  expect([box(space).kind, grid({ ...box(space), points: 3 }).size]).toEqual(['box', 3]);
 });
 
 it.each(['changedDetected', 'change_detected', 'changed', 'ChangeDetection'])('catches { %s: true }', async (key) => {

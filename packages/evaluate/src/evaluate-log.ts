@@ -1,4 +1,13 @@
-import { closingAfter, customField, flagField, integerField, parseOptions, textField, withDefault } from '#core';
+import {
+  closingAfter,
+  customField,
+  flagField,
+  functionField,
+  integerField,
+  parseOptions,
+  textField,
+  withDefault,
+} from '#core';
 import { endPython, labeller, type AgentInput } from '#loader';
 import { Folder, OUTPUT_FIELDS, type OutputOptions } from '#pages';
 import { FILE_FIELDS, type FileOptions } from '#tables';
@@ -44,7 +53,7 @@ const FIELDS = {
   ),
   seed: withDefault(integerField("the agents' seed", -1e15, 1e15), 0),
   ...OUTPUT_FIELDS,
-  onProgress: customField<(share: number) => void>('progress', 'a function', (value) => typeof value === 'function'),
+  onProgress: functionField<(share: number) => void>('progress'),
 };
 
 /**

@@ -2,7 +2,7 @@ import { hash, randomUUID } from 'node:crypto';
 import { lstatSync, mkdirSync, readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { InputError, customField, messageOf, textField } from '#core';
+import { InputError, functionField, messageOf, textField } from '#core';
 import { lockFolder } from './lock.js';
 import * as z from 'zod/mini';
 
@@ -44,7 +44,7 @@ export interface OutputOptions {
 
 export const OUTPUT_FIELDS = {
   out: textField('the folder'),
-  onMessage: customField<MessageListener>('messages', 'a function', (value) => typeof value === 'function'),
+  onMessage: functionField<MessageListener>('messages'),
 };
 
 const MANIFEST_SHAPE = z.object({

@@ -1,5 +1,15 @@
 import type { AddressInfo } from 'node:net';
-import { InputError, customField, integerField, messageOf, parseOptions, show, textField, withDefault } from '#core';
+import {
+  InputError,
+  customField,
+  functionField,
+  integerField,
+  messageOf,
+  parseOptions,
+  show,
+  textField,
+  withDefault,
+} from '#core';
 import { logTo } from './event-log.js';
 import type { ServeOptions, TunerServer, TunersFile } from './server-contract.js';
 
@@ -13,7 +23,7 @@ const FIELDS = {
     'a list of names',
     (names) => Array.isArray(names) && names.every((name) => typeof name === 'string'),
   ),
-  onMessage: customField<ServeOptions['onMessage']>('messages', 'a function', (value) => typeof value === 'function'),
+  onMessage: functionField<ServeOptions['onMessage']>('messages'),
 };
 
 /** In milliseconds: how often a closing server drops the connections that have gone idle, and when it drops all. */

@@ -5,6 +5,7 @@ import {
   choiceField,
   contextOf,
   customField,
+  functionField,
   isRecord,
   parseOptions,
   refuse,
@@ -22,9 +23,9 @@ import { Engine } from './engine.js';
 import { numberOf } from './ids.js';
 import { RULE_FIELDS, metricsOf, revisedRules, ruleChangesOf, type RuleChanges } from './safety/rules.js';
 import type { Serving } from './serving.js';
-import type { AskTarget } from './settling.js';
 import { entriesOf, updatedEntries, type Entries, type Value } from './settings/declaration.js';
 import { Layout, type Allowed } from './settings/layout.js';
+import type { AskTarget } from './settling.js';
 
 const anything = <Value>(description: string): ReturnType<typeof customField<Value>> =>
   customField(description, '', () => true);
@@ -32,7 +33,7 @@ const anything = <Value>(description: string): ReturnType<typeof customField<Val
 export const TUNER_FIELDS = {
   settings: anything<unknown>('the settings'),
   goal: choiceField('the goal', ['minimize', 'maximize']),
-  allowed: customField<Allowed>('the rule for combinations', 'a function', (value) => typeof value === 'function'),
+  allowed: functionField<Allowed>('the rule for combinations'),
   context: anything<ContextFields>("the context's fields"),
   seed: anything<Seed>('the seed'),
   ...RULE_FIELDS,

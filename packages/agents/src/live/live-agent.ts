@@ -2,6 +2,7 @@ import {
   InputError,
   LIMITS,
   refuseAction,
+  refuseUnknown,
   requireContextFields,
   requireCount,
   requireNumber,
@@ -13,7 +14,6 @@ import {
   situationOf,
   spaceFromSpec,
   specOfSpace,
-  warnOfUnknown,
   type Agent,
   type AgentContext,
   type ContextFields,
@@ -95,7 +95,7 @@ export class PolicyAgent implements LiveAgent {
   reset(context: AgentContext): void {
     const space = context?.space;
     requireSpace(this.name, space);
-    warnOfUnknown(`${this.name}.reset`, context, ['space', 'seed', 'horizon', 'prior', 'contextFields']);
+    refuseUnknown(`${this.name}.reset`, context, ['space', 'seed', 'horizon', 'prior', 'contextFields']);
     const { horizon, seed } = context;
     const prior = this.recipe.readsPrior ? context.prior : undefined;
     requireSeed(this.name, seed);

@@ -10,7 +10,8 @@ import type {
   StepResult,
 } from '../contracts.js';
 import { InputError, messageOf, show } from '../input/errors.js';
-import { warnOfUnknown, warnOnce } from '../input/warnings.js';
+import { refuseUnknown } from '../input/options.js';
+import { warnOnce } from '../input/warnings.js';
 import { deriveSeed, requireSeed, type Seed } from '../random/random.js';
 import { refuseAction, type Point } from '../spaces/space.js';
 import { claim, sharingError, type Claimant } from './claims.js';
@@ -211,7 +212,7 @@ export function runEpisode(options: EpisodeOptions): Observable<Step> {
   requireAgent('runEpisode', agent);
   requireSeed('runEpisode', seed);
   requireSupport(agent, env.space);
-  warnOfUnknown('runEpisode', options, ['env', 'agent', 'seed']);
+  refuseUnknown('runEpisode', options, ['env', 'agent', 'seed']);
   if (agent.onTruth && !env.peek) {
     throw new InputError(`runEpisode: ${show(agent.name)} must be told the truth, but the environment has no peek()`);
   }

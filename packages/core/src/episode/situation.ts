@@ -3,7 +3,7 @@ import type { Context, ContextFields, Situation } from '../contracts.js';
 import { InputError, refuse, show } from '../input/errors.js';
 import { LIMITS, isUsableNumber } from '../input/limits.js';
 import { suggest } from '../input/nearest.js';
-import { warnOfUnknown } from '../input/warnings.js';
+import { refuseUnknown } from '../input/options.js';
 import { describeSpace, samePoint, type Point, type Space } from '../spaces/space.js';
 
 /** In milliseconds, as all times are. */
@@ -86,7 +86,7 @@ export function situationOf(
 ): Situation | undefined {
   if (given === undefined) return undefined;
   if (!isRecord(given as unknown)) refuse(owner, 'the situation', 'an object', given);
-  for (const key in given) if (!KEYS.includes(key)) warnOfUnknown(`${owner}'s situation`, given, KEYS);
+  for (const key in given) if (!KEYS.includes(key)) refuseUnknown(`${owner}'s situation`, given, KEYS);
   const situation: { -readonly [Key in keyof Situation]: Situation[Key] } = {};
   if (given.context !== undefined) situation.context = contextOf(owner, given.context, contextFields);
   if (given.time !== undefined) situation.time = timeOf(owner, given.time);

@@ -1,8 +1,7 @@
 import type { AsyncAgent, Environment, Prior, StepResult } from '../contracts.js';
 import { refuse } from '../input/errors.js';
 import { LIMITS, requireCount, requireNumber } from '../input/limits.js';
-import { hasMethods } from '../input/options.js';
-import { warnOfUnknown } from '../input/warnings.js';
+import { hasMethods, refuseUnknown } from '../input/options.js';
 import { KERNEL, requireKernelFits } from '../kernels/kernel.js';
 import { SPACE_RULE, isSpace, type Space } from '../spaces/space.js';
 import { requireContextFields } from './situation.js';
@@ -13,7 +12,7 @@ export function requirePrior(owner: string, prior: Prior, dimension: number): vo
   requireNumber(owner, 'prior.mean', prior.mean ?? 0);
   requireNumber(owner, 'prior.noise', prior.noise);
   if (prior.noise < 0) refuse(owner, 'prior.noise', 'at least 0', prior.noise);
-  warnOfUnknown(`${owner}'s prior`, prior, ['kernel', 'noise', 'mean']);
+  refuseUnknown(`${owner}'s prior`, prior, ['kernel', 'noise', 'mean']);
 }
 
 export function requireSpace(owner: string, space: unknown): asserts space is Space {

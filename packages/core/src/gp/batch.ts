@@ -1,7 +1,7 @@
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { InputError, refuse } from '../input/errors.js';
 import { requireNumber } from '../input/limits.js';
-import { warnOfUnknown } from '../input/warnings.js';
+import { refuseUnknown } from '../input/options.js';
 import { KERNEL, type Kernel } from '../kernels/kernel.js';
 import { dimensionOf, requirePoint, type Point } from '../spaces/space.js';
 
@@ -59,7 +59,7 @@ export function fitGp(data: GpData): GpFit {
   const { kernel, noiseVariance, mean = 0 } = data;
   const noises = Array.isArray(noiseVariance) ? noiseVariance : Array(data.x?.length).fill(noiseVariance);
   validate(data, noises);
-  warnOfUnknown('fitGp', data, ['kernel', 'x', 'y', 'noiseVariance', 'mean']);
+  refuseUnknown('fitGp', data, ['kernel', 'x', 'y', 'noiseVariance', 'mean']);
   const x = data.x.map((point) => [...point]);
   if (x.length === 0)
     return { logMarginalLikelihood: 0, predict: (at) => ({ mean, variance: kernel.covariance(at, at) }) };

@@ -59,6 +59,10 @@ export function customField<Value>(
   return { schema: z.custom<Value>(accepts), rule, description };
 }
 
+export function functionField<Value>(description: string): Field<Value> {
+  return customField(description, 'a function', (value) => typeof value === 'function');
+}
+
 export function textField(description: string): Field<string> {
   return customField(description, 'a string that is not empty', (value) => typeof value === 'string' && value !== '');
 }
@@ -71,14 +75,17 @@ export function withDefault<Value>(field: Field<Value>, fallback: NoInfer<Value>
   return { ...field, fallback };
 }
 
+/** Refuses a key that the owner does not read. */
+export function refuseUnknown(owner: string, options: object, known: readonly string[]): void {
+  const name = Object.keys(options).find((one) => !known.includes(one));
+  if (name !== undefined) throw new InputError(`${owner}: unknown option ${show(name)}. ${suggest(name, known)}`);
+}
+
 /** Checks options against their fields and fills in the defaults. */
 export function parseOptions<Shape extends Fields>(owner: string, fields: Shape, input: unknown = {}): Parsed<Shape> {
   if (typeof input !== 'object' || input === null || Array.isArray(input)) refuse(owner, 'options', 'an object', input);
   const given = input as Record<string, unknown>;
-  for (const name of Object.keys(given)) {
-    if (Object.hasOwn(fields, name)) continue;
-    throw new InputError(`${owner}: unknown option ${show(name)}. ${suggest(name, Object.keys(fields))}`);
-  }
+  refuseUnknown(owner, given, Object.keys(fields));
   const parsed: Record<string, unknown> = {};
   for (const [name, { schema, rule, fallback }] of Object.entries(fields)) {
     const value = given[name];

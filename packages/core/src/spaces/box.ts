@@ -1,4 +1,4 @@
-import { warnOfUnknown } from '../input/warnings.js';
+import { refuseUnknown } from '../input/options.js';
 import { clamp, corners, isPoint, requirePoint, sameAsFloat32, type BoxSpace, type Point } from './space.js';
 
 /** The arguments of {@link box}. */
@@ -12,7 +12,8 @@ export interface BoxOptions {
 /** Every point between two corners, in up to 64 dimensions. */
 export function box(options: BoxOptions): BoxSpace {
   const bounds = corners('box', options?.low, options?.high);
-  warnOfUnknown('box', options, ['low', 'high']);
+  // A space may be spread into the options.
+  if (!('contains' in options)) refuseUnknown('box', options, ['low', 'high']);
   const { dimension } = bounds;
   // Frozen arrays hold their numbers boxed, which is slow to read.
   const low = [...bounds.low];

@@ -1,6 +1,6 @@
 import { refuse } from '../input/errors.js';
 import { LIMITS, requireCount } from '../input/limits.js';
-import { warnOfUnknown } from '../input/warnings.js';
+import { refuseUnknown } from '../input/options.js';
 import { clamp, corners, requireIndex, requirePoint, sameAsFloat32, type GridSpace, type Point } from './space.js';
 
 /** The arguments of {@link grid}. */
@@ -19,7 +19,8 @@ const TOLERANCE = 1e-6;
 /** Evenly spaced arms between two corners. */
 export function grid(options: GridOptions): GridSpace {
   const bounds = corners('grid', options?.low, options?.high);
-  warnOfUnknown('grid', options, ['low', 'high', 'points']);
+  // A space may be spread into the options.
+  if (!('contains' in options)) refuseUnknown('grid', options, ['low', 'high', 'points']);
   const { dimension } = bounds;
   const low = Float64Array.from(bounds.low);
   const high = Float64Array.from(bounds.high);

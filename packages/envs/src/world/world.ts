@@ -2,10 +2,10 @@ import {
   InputError,
   createRandom,
   refuseAction,
+  refuseUnknown,
   requireOnOffer,
   requireSeed,
   situationOf,
-  warnOfUnknown,
   type ContextFields,
   type Environment,
   type Point,
@@ -100,7 +100,7 @@ export function createWorld(parts: WorldParts): World {
     reset(options: { seed: Seed }): void {
       const seed = options?.seed;
       requireSeed(name, seed);
-      warnOfUnknown(`${name}.reset`, options, ['seed']);
+      refuseUnknown(`${name}.reset`, options, ['seed']);
       episode = {
         course: course(seed),
         changePoints: schedule(createRandom(seed, 'change-points')),

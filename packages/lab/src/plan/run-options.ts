@@ -1,4 +1,4 @@
-import { customField, flagField, integerField, numberField, refuse, textField, withDefault } from '#core';
+import { flagField, functionField, integerField, numberField, refuse, textField, withDefault } from '#core';
 import { OUTPUT_FIELDS } from '#pages';
 
 /** How far an experiment has come. */
@@ -33,7 +33,6 @@ export interface RunOptions {
   readonly onMessage?: (message: string) => void;
 }
 
-const isFunction = (value: unknown): boolean => typeof value === 'function';
 export const RUN_FIELDS = {
   runs: withDefault(integerField('seeds', 1, 1_000_000), 64),
   seed: withDefault(integerField('the first seed', -1e15, 1e15), 0),
@@ -41,7 +40,7 @@ export const RUN_FIELDS = {
   fresh: flagField('play stored episodes again'),
   timeout: withDefault(numberField('seconds for a step', { min: 0.01 }), 60),
   queue: textField('the queue'),
-  onProgress: customField<NonNullable<RunOptions['onProgress']>>('progress', 'a function', isFunction),
+  onProgress: functionField<NonNullable<RunOptions['onProgress']>>('progress'),
   ...OUTPUT_FIELDS,
 };
 

@@ -1,4 +1,4 @@
-import { InputError, customField, parseOptions, refuse, type ContextFields, type Step } from '#core';
+import { InputError, functionField, parseOptions, refuse, type ContextFields, type Step } from '#core';
 import {
   endPython,
   formatOptions,
@@ -46,11 +46,7 @@ const FIELDS = {
   out: RUN_FIELDS.out,
   timeout: { ...RUN_FIELDS.timeout, fallback: undefined },
   onMessage: RUN_FIELDS.onMessage,
-  onStep: customField<NonNullable<PlayOptions['onStep']>>(
-    'steps',
-    'a function',
-    (value) => typeof value === 'function',
-  ),
+  onStep: functionField<NonNullable<PlayOptions['onStep']>>('steps'),
 };
 
 /** A user's code is loaded here alone, so that it prints and stops at a breakpoint once. */
