@@ -15,7 +15,7 @@ export {
 } from './episode/situation.js';
 export { requireAgent, requireEnvironment, requirePrior, requireSpace, requireStepResult } from './episode/validate.js';
 export { listCatalog, lookUp, type Catalog, type CatalogEntry } from './input/catalog.js';
-export { messageOf, refuse, show } from './input/errors.js';
+export { codeOf, messageOf, refuse, show } from './input/errors.js';
 export { LIMITS, isUsableNumber, requireCount, requireNumber } from './input/limits.js';
 export {
   choiceField,
@@ -34,7 +34,7 @@ export {
   type Fields,
   type Parsed,
 } from './input/options.js';
-export { editsBetween, nearestName, suggest } from './input/nearest.js';
+export { editsBetween, suggest } from './input/nearest.js';
 export { redirectWarnings, warnOnce } from './input/warnings.js';
 
 // Spaces and kernels
@@ -83,8 +83,9 @@ export { Model, POSTERIOR_FIELDS, compactEngine, unitPrior, usualEngine, type Un
 // Learning a prior from rewards
 export { mostProbablePrior, toUnitCube } from './evidence/estimate-prior.js';
 export { MOST_BLOCK_SAMPLES } from './evidence/maximise-evidence.js';
+export { include, noMoments, type Moments } from './evidence/moments.js';
 export { finished, type Work } from './evidence/work.js';
-export { meanOf, medianOf, quantileOfSorted, sumOf, unitsOf, type Units } from './evidence/robust.js';
+export { meanOf, medianOf, quantileOfSorted, sumOf, unitsOf } from './evidence/robust.js';
 
 // Gaps between two fits, for detectors
 export { HalfGaps, SHORT_TAIL } from './gp/half-gaps.js';

@@ -1,5 +1,6 @@
 import { closeSync, fdatasync, fsyncSync, openSync } from 'node:fs';
 import { promisify } from 'node:util';
+import { codeOf } from '#core';
 
 /** Puts a folder's list of names on disk. Windows cannot, and needs no such step. */
 export function flushNames(folder: string): void {
@@ -9,7 +10,7 @@ export function flushNames(folder: string): void {
     fsyncSync(descriptor);
   } catch (error) {
     // Some network file systems cannot either.
-    if (!['EINVAL', 'ENOTSUP'].includes(String((error as NodeJS.ErrnoException).code))) throw error;
+    if (!['EINVAL', 'ENOTSUP'].includes(codeOf(error))) throw error;
   } finally {
     closeSync(descriptor);
   }

@@ -1,12 +1,13 @@
 // Who gets which settings: a unit's own, the pin, the holdout, the baseline while the loss is near its bound, or the learner's.
 import { withUnissued, type Choice } from '#agents';
+import { samePoint } from '#core';
 import type { AskRequest, Decision } from './asks/book.js';
 import { FLAG, type AskSource } from './asks/table.js';
 import { believe, timeAt, type CallTime } from './call-clock.js';
 import type { Engine } from './engine.js';
 import { idOf } from './ids.js';
 import { drawMixed } from './mixture.js';
-import type { Declaration, Value } from './settings/declaration.js';
+import type { Declaration } from './settings/declaration.js';
 import { advance, makeRoom } from './settling.js';
 import type { Ask } from './tuner-contract.js';
 
@@ -20,8 +21,6 @@ const REASONS: Record<AskSource, Ask<Declaration>['reason']> = {
   pin: 'pinned',
 };
 
-const areSame = (a: readonly Value[], b: readonly Value[]): boolean => a.every((value, axis) => value === b[axis]);
-
 /** The row that a unit comes back to, or −1. A pin overrules it, as does an update that has retired its settings. */
 function returningRow({ book, basics, layout }: Engine, { unit, time, clock }: Serving): number {
   const at = book.rowOfUnit(unit);
@@ -30,7 +29,7 @@ function returningRow({ book, basics, layout }: Engine, { unit, time, clock }: S
   const { wait } = basics.rules;
   if (wait && !(table.time[at] + wait.ms >= ((time ?? clock) as number))) return -1;
   const stands = basics.pin
-    ? table.sourceAt(at) === 'pin' && areSame(table.values[at], basics.pin)
+    ? table.sourceAt(at) === 'pin' && samePoint(table.values[at], basics.pin)
     : layout.placeOf(table.values[at]);
   return stands ? at : -1;
 }

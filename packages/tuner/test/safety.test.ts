@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { createRandom, meanOf } from '#core';
+import { createRandom, include, meanOf, noMoments } from '#core';
 import { createTuner } from '#tuner';
 import { readingsOf } from '../dist/safety/gain.js';
-import { include, noMoments, varianceOf } from '../dist/safety/moments.js';
+import { varianceOf } from '../dist/safety/moments.js';
 import { newTrial, noteEntry, periodOf } from '../dist/safety/trial.js';
 import { armsTuner, serve, shareOf } from './serve.js';
 

@@ -1,28 +1,24 @@
-import { DAY, clamp, sumOf, valueIn, type Context, type ContextFields, type Situation } from '#core';
+import {
+  DAY,
+  clamp,
+  include,
+  noMoments,
+  sumOf,
+  valueIn,
+  type Context,
+  type ContextFields,
+  type Moments,
+  type Situation,
+} from '#core';
 
-/** A running mean, and the sum of squares around it. */
-export interface Running {
-  count: number;
-  mean: number;
-  squares: number;
-}
-
-export const noValues = (): Running => ({ count: 0, mean: 0, squares: 0 });
-
-export function include(running: Running, value: number): void {
-  const gap = value - running.mean;
-  running.mean += gap / ++running.count;
-  running.squares += gap * (value - running.mean);
-}
-
-export const deviationOf = ({ count, squares }: Running): number => Math.sqrt(squares / count) || 0;
+export const deviationOf = ({ count, squares }: Moments): number => Math.sqrt(squares / count) || 0;
 
 export interface EncoderState {
   /** The number of features so far. */
   size: number;
   /** The first of the two features of the hour. */
   hour: number | null;
-  readonly fields: { readonly running: Running; readonly slots: [value: Context[string], feature: number][] }[];
+  readonly fields: { readonly running: Moments; readonly slots: [value: Context[string], feature: number][] }[];
 }
 
 /** The first values of a category get a feature each, while there is room. */
@@ -39,7 +35,7 @@ export class Encoder {
     this.kinds = Object.entries(fields);
     let size = 1;
     const own = this.kinds.map(([, kind]): EncoderState['fields'][number] => ({
-      running: noValues(),
+      running: noMoments(),
       slots: kind === 'number' ? [[0, size++]] : [],
     }));
     this.state = { size, hour: null, fields: own };

@@ -1,7 +1,7 @@
-import { refuse, type Point, type Prediction, type Situation } from '#core';
+import { include, noMoments, refuse, type Moments, type Point, type Prediction, type Situation } from '#core';
 import { ArmSet } from '../arms/arm-set.js';
 import { IGNORANT, type Choice, type OpenActions, type Outcome, type Policy, type Setting } from '../live/policy.js';
-import { Encoder, deviationOf, include, noValues, type EncoderState, type Running } from './encoder.js';
+import { Encoder, deviationOf, type EncoderState } from './encoder.js';
 import { addReward, discount, emptyRidge, fitAt, widen, type Ridge } from './ridge.js';
 
 /** An arm's fitted reward and the width of its confidence, both in standard deviations of the rewards. */
@@ -21,7 +21,7 @@ export interface LinearOptions {
 
 interface LinearState {
   readonly encoder: EncoderState;
-  readonly rewards: Running;
+  readonly rewards: Moments;
   /** Null for an arm that has had no reward. */
   readonly ridges: (Ridge | null)[];
 }
@@ -35,7 +35,7 @@ const MOST_ENTRIES = 2e7;
 export class LinearPolicy implements Policy<LinearState> {
   private readonly arms: ArmSet;
   private readonly encoder: Encoder;
-  private rewards: Running = noValues();
+  private rewards: Moments = noMoments();
   private ridges: (Ridge | null)[];
   private readonly untried: Ridge = emptyRidge();
 

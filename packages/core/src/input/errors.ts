@@ -30,3 +30,6 @@ export function refuse(owner: string, subject: string, rule: string, value: unkn
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : show(error);
 }
+
+/** The code of a system's error, such as `ENOENT`. */
+export const codeOf = (error: unknown): string => String((error as { code?: string }).code);

@@ -13,7 +13,7 @@ export function editsBetween(name: string, other: string): number {
 }
 
 /** The known name that is nearest. One that holds the whole name, as `moving-peaks-v0` holds `peaks`, is near. */
-export function nearestName(name: string, known: readonly string[]): { name: string; edits: number } | undefined {
+function nearestName(name: string, known: readonly string[]): { name: string; edits: number } | undefined {
   const scored = known.map((other) => {
     const edits = editsBetween(name, other);
     const holds = bare(name).length > 2 && bare(other).includes(bare(name));

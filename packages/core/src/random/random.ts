@@ -16,7 +16,7 @@ export interface Random {
 }
 
 export interface RandomState {
-  alea: seedrandom.State.Alea;
+  alea: { c: number; s0: number; s1: number; s2: number };
   spare: number | null;
 }
 

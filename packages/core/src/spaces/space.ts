@@ -117,7 +117,7 @@ export function refuseAction(owner: string, space: Space, action: unknown): neve
   return refuse(owner, 'action', `a point of ${describeSpace(space)}${remedy}`, action);
 }
 
-export function samePoint(a: Point, b: Point): boolean {
+export function samePoint<Value = number>(a: readonly Value[], b: readonly Value[]): boolean {
   for (let axis = 0; axis < a.length; axis++) if (a[axis] !== b[axis]) return false;
   return true;
 }

@@ -3,12 +3,11 @@
 import type { Stats } from 'node:fs';
 import { link, open, readdir, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { codeOf } from '#core';
 import { framed } from './framing.js';
 import type { Draft } from './journal.js';
 
 const ENDING = /^\.(\d+)\.[0-9a-f]+-\d+\.next$/;
-
-const codeOf = (error: unknown): string => String((error as NodeJS.ErrnoException).code);
 
 export const successorPath = (path: string, position: number, id: string): string =>
   `${path}.${position}.${id.replace(/[^0-9a-f-]/g, '')}.next`;

@@ -1,6 +1,6 @@
 import { isIP } from 'node:net';
 import type { Cluster, Redis, RedisOptions } from 'ioredis';
-import { InputError, messageOf } from '#core';
+import { InputError, codeOf, messageOf } from '#core';
 import { within } from './deadline.js';
 
 export interface RedisClient {
@@ -50,7 +50,7 @@ async function started<Client extends Redis | Cluster>(
   patience: number,
 ): Promise<Client> {
   let problem: string | undefined;
-  client.on('error', (error: Error) => (problem ??= messageOf(error) || String((error as NodeJS.ErrnoException).code)));
+  client.on('error', (error: Error) => (problem ??= messageOf(error) || codeOf(error)));
   // A user who may not PING has still been let in.
   const greeted = client
     .connect()

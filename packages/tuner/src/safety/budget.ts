@@ -1,6 +1,6 @@
 // Bounds the loss against the baseline. Each ask earns `maxLoss` of the baseline's mean, and the learner's tries spend it.
-import { clamp } from '#core';
-import { include, noMoments, radiusOf, varianceOf, type Moments } from './moments.js';
+import { clamp, include, noMoments, type Moments } from '#core';
+import { radiusOf, varianceOf } from './moments.js';
 
 /** The learner's rewards are compared with the baseline's in short blocks, within which the level stands nearly still. */
 interface TrialBlock {

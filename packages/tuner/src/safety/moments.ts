@@ -1,21 +1,4 @@
-/** A count, a mean, and the sums of the second and third powers around it. */
-export interface Moments {
-  count: number;
-  mean: number;
-  squares: number;
-  cubes: number;
-}
-
-export const noMoments = (): Moments => ({ count: 0, mean: 0, squares: 0, cubes: 0 });
-
-export function include(moments: Moments, value: number): void {
-  const gap = value - moments.mean;
-  const step = gap / ++moments.count;
-  const square = gap * step * (moments.count - 1);
-  moments.mean += step;
-  moments.cubes += square * step * (moments.count - 2) - 3 * step * moments.squares;
-  moments.squares += square;
-}
+import type { Moments } from '#core';
 
 export const varianceOf = ({ count, squares }: Moments): number => (count > 1 ? squares / (count - 1) : 0);
 

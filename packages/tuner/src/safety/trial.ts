@@ -1,6 +1,6 @@
 // The record of the tuned asks and of the holdout, day by day. A held-out ask stands for (1 − share) ÷ share tuned ones,
 // by the share that held when it was made, so both groups describe the same times.
-import type { Moments } from './moments.js';
+import type { Moments } from '#core';
 import { countedAs, sift, type Entry, type Extremes } from './strays.js';
 import { emptyTally, enter, summed, type Tally } from './tally.js';
 
@@ -98,7 +98,7 @@ export function totalOf(trial: Trial, firstDay: number = -Infinity): { total: Pe
   return { total, origin };
 }
 
-function tallyOf({ count, mean, squares, cubes }: Moments, origin: number, weight: number): Tally {
+function tallyOf({ count, mean, squares, cubes = 0 }: Moments, origin: number, weight: number): Tally {
   const x = mean - origin;
   const powers = [count, count * x, squares + count * x ** 2, cubes + 3 * x * squares + count * x ** 3];
   return { count, weight: weight * count, sum: weight * count * x, powers: powers.map((power) => weight ** 2 * power) };

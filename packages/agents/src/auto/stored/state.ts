@@ -40,14 +40,14 @@ const [MISSING, UNKNOWN] = [Infinity, -Infinity];
 export function packed(pools: readonly Pool[], isCategory: readonly boolean[]): PackedPools {
   const [points, codes] = [new PointIndex(), new Map<FieldValue, number>()];
   const [whole, real]: number[][] = [[], []];
-  const codeOf = (value: FieldValue): number => codes.get(value) ?? codes.set(value, codes.size).size - 1;
+  const numberOf = (value: FieldValue): number => codes.get(value) ?? codes.set(value, codes.size).size - 1;
   for (const { point, clock, count, weight, mean, least, most, pairs, moves, gaps, middles, values, time } of pools) {
     const isOne = count === 1 && weight === 1 && least === mean;
     whole.push(points.add(point), isOne ? 0 : count, pairs, moves);
     real.push(clock, mean, time ?? MISSING);
     isCategory.forEach((category, field) => {
       const value = values[field];
-      real.push(value === undefined ? UNKNOWN : category ? codeOf(value) : ((value as number | null) ?? MISSING));
+      real.push(value === undefined ? UNKNOWN : category ? numberOf(value) : ((value as number | null) ?? MISSING));
     });
     if (!isOne) real.push(weight, least, most);
     if (pairs > 0) real.push(gaps, middles);
