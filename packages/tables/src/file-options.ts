@@ -2,7 +2,7 @@ import { choiceField, flagField, integerField, textField } from '#core';
 
 /** Settles what a file leaves ambiguous. Each has a flag of the same name. None is usually needed. */
 export interface FileOptions {
-  /** Any encoding that iconv-lite knows. Default: UTF-8, UTF-16 or Windows-1252, as the bytes show. */
+  /** Any encoding that iconv-lite knows. Default: the likeliest of UTF-8, UTF-16 and the usual code pages of Windows. */
   readonly encoding?: string;
   /** The character between cells, or `'tab'`. */
   readonly delimiter?: string;

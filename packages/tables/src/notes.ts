@@ -13,6 +13,10 @@ export class Notes {
     if (item !== undefined && kind.items.size <= MOST_LISTED) kind.items.add(item);
   }
 
+  has(flag: string): boolean {
+    return [...this.kinds.values()].some((kind) => kind.flag === flag);
+  }
+
   get list(): string[] {
     return [...this.kinds].map(([what, { flag, items }]) => {
       const listed = [...items].map((item, i) =>

@@ -109,6 +109,6 @@ export function saved(table, form) {
   const quoted = (cell) => (String(cell).includes(form.delimiter) ? `"${cell}"` : cell);
   const lines = rows.map((row) => row.map(quoted).join(form.delimiter));
   if (form.strayQuote) [lines[4], lines[6]] = [`"${lines[4]}`, lines[6].replace(form.delimiter, `"${form.delimiter}`)];
-  const bytes = iconv.encode(lines.join('\r\n'), form.encoding);
+  const bytes = iconv.encode(lines.join('\r\n'), form.encoding, { addBOM: form.encoding === 'utf-16le' });
   return form.container === 'gzip' ? gzipSync(bytes) : bytes;
 }

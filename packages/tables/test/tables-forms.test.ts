@@ -20,7 +20,6 @@ it.each(CASES.filter(({ changes, refusal }) => !changes && !refusal))('reads $fi
 
 it.each([
   ['stray-quote.csv', '--quotes ignore', { quotes: 'ignore' }],
-  ['windows-1251.csv', '--encoding: ', { encoding: 'windows-1251' }],
   ['long-extra-column.csv', '--long "date,shop,sales"', { long: 'date,shop,sales' }],
 ])('refuses %s, and reads it with the flag that it names', (file, flag, options) => {
   expect(() => fixture(file)).toThrow(flag);
@@ -91,9 +90,12 @@ it.each([
   ['windows-1253', 'Αθήνα,Πάτρα'],
   ['windows-1250', 'Łódź,Wrocław'],
   ['koi8-r', 'Юг,Уфа'],
-])('does not take %s for Western', (encoding, names) => {
+])('reads the numbers of a file in %s, and its names once that is stated', (encoding, names) => {
   const bytes = iconv.encode(`t,${names}\n1,2,3\n`, encoding);
-  expect(() => read(bytes)).toThrow('--encoding');
+  expect([read(bytes).rewards, readRewards(fileWith(bytes)).summary]).toEqual([
+    [[2, 3]],
+    expect.stringContaining('--encoding'),
+  ]);
   expect(read(bytes, { encoding }).names.join()).toBe(names);
 });
 
@@ -210,4 +212,17 @@ it.each([
   expect(read(across, { time }).rewards).toEqual(order.map((i) => [north[i], south[i]]));
   expect(read(across, { time })).toEqual(read(down));
   expect(read(across, { time, order: 'file' }).rewards.map(([first]) => first)).toEqual(north);
+});
+
+it('finds a code page by its names, and names the flag where it cannot', () => {
+  expect(fixture('windows-1251.csv').names).toContain('Запад');
+  expect(
+    read(`t,arm,y\n${Array.from({ length: 30_000 }, (_, t) => `${t},a,1\n`).join('')}0,é,2\n`, {
+      long: 't,arm,y',
+      fillGaps: true,
+    }).names,
+  ).toEqual(['a', 'é']);
+  expect(read('BMI,b\n1,2\n3,4\n').names).toEqual(['BMI', 'b']);
+  expect(() => read(Buffer.from('t,a,b\n1,2,3\n2,4,5\n3,\xd8\xd8,6\n', 'latin1'))).toThrow('--encoding');
+  expect(() => read(iconv.encode('t,a,b\n1,2,3\n', 'utf-16le'))).toThrow('--encoding');
 });

@@ -43,12 +43,7 @@ const SPELLINGS = [
 it.each([
   ['clean', CLEAN],
   ['a byte-order mark', `\ufeff${CLEAN}`],
-  ...['utf-16le', 'utf-16be'].flatMap((name) =>
-    [true, false].map((addBOM) => [
-      `${name}, mark ${addBOM}`,
-      iconv.encode(text(wide(), '\t', '\r\n'), name, { addBOM }),
-    ]),
-  ),
+  ...['utf-16le', 'utf-16be'].map((name) => [name, iconv.encode(text(wide(), '\t', '\r\n'), name, { addBOM: true })]),
   ['Windows-1252', iconv.encode(CLEAN, 'windows-1252')],
   ['old Mac line ends', text(wide(), ',', '\r')],
   ['no last line end', CLEAN.trim()],

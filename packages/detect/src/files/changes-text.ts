@@ -1,6 +1,6 @@
 import { show } from '#core';
 import { printable } from '#pages';
-import { isDate } from '#tables';
+import { isDate } from '#tables/parts';
 import type { Analysis } from '../analyse.js';
 import { LEAST_ROWS } from '../log-limits.js';
 import { sizeOf, type FileChange, type FileChanges } from './file-changes.js';

@@ -1,4 +1,4 @@
-import { isPlainNumber } from '#tables';
+import { isPlainNumber } from '#tables/parts';
 import type { Analysis, ChangePoint } from '../analyse.js';
 import type { GroupLog } from './read-log.js';
 

@@ -12,7 +12,7 @@ import {
   isText,
   mostly,
   type Sheet,
-} from '#tables';
+} from '#tables/parts';
 
 /** The names that the user gave. */
 export interface LogNames {

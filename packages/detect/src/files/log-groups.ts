@@ -1,5 +1,5 @@
 // Whether a file holds several series that nobody has told apart.
-import type { Sheet } from '#tables';
+import type { Sheet } from '#tables/parts';
 import type { LogColumns } from './log-columns.js';
 
 const MOST = { rows: 20_000, columns: 30 };

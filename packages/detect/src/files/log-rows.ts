@@ -1,6 +1,6 @@
 // One pass over a log's rows.
 import { refuse } from '#core';
-import { RowTimes, coder, numberReader, rowsWithoutTotals, type Sheet } from '#tables';
+import { RowTimes, coder, numberReader, rowsWithoutTotals, type Sheet } from '#tables/parts';
 import type { LogColumns } from './log-columns.js';
 import { GroupWatch } from './log-groups.js';
 

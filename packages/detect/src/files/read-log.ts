@@ -1,14 +1,6 @@
 import { InputError, parseOptions, refuse, show, textField, type Point } from '#core';
-import {
-  FILE_FIELDS,
-  Sheet,
-  inOrder,
-  noteUnreadTimes,
-  timesOn,
-  timesToOrder,
-  type FileOptions,
-  type RowTimes,
-} from '#tables';
+import { FILE_FIELDS, type FileOptions } from '#tables';
+import { Sheet, inOrder, noteUnreadTimes, timesOn, timesToOrder, type RowTimes } from '#tables/parts';
 import { MOST_INPUTS, MOST_LOG_ROWS } from '../log-limits.js';
 import { logColumnsOf } from './log-columns.js';
 import { readRows } from './log-rows.js';

@@ -2,7 +2,7 @@ import * as Plot from '@observablehq/plot';
 import { meanOf } from '#core';
 import { markup, type Markup } from '#pages';
 import { dots, drawPlot, penOf, shorten, slot, tickFormat } from '#pages/plot';
-import { hasZone } from '#tables';
+import { hasZone } from '#tables/parts';
 import type { Analysis } from '../analyse.js';
 import { dateOf } from './file-changes.js';
 import type { GroupLog } from './read-log.js';

@@ -5,6 +5,22 @@ import { MOST_CELLS } from '#tables';
 export const MOST_DECISIONS: number = 5_000_000;
 const MOST_CHOICES = 100_000;
 
+/** Which columns of a table hold what. A tuner's own log needs none of these. */
+export interface DecisionColumns {
+  /** What was chosen. Several take commas between them. Default: the one named action, arm, item or the like. */
+  readonly action?: string;
+  /** What came of it. Default: the one named reward, value, click or the like. */
+  readonly reward?: string;
+  /** The chance with which that action was chosen. Default: the one named probability, propensity or the like. */
+  readonly probability?: string;
+  /** States that every choice was equally likely, in a log with no probabilities. */
+  readonly uniform?: boolean;
+  /** What was known before the choice. */
+  readonly context?: readonly string[];
+  /** The time, or `'none'`. Default: the column that looks so. */
+  readonly time?: string;
+}
+
 export type Setting = number | string | boolean;
 
 /** One of the things that the logger chose among. */

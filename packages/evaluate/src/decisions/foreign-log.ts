@@ -2,7 +2,6 @@
 import { InputError, refuse, show } from '#core';
 import {
   RowTimes,
-  Sheet,
   coder,
   contentColumns,
   foldName,
@@ -14,25 +13,9 @@ import {
   noteUnreadTimes,
   numberReader,
   timesOn,
-  type FileOptions,
-} from '#tables';
-import { ChoiceIndex, faultOf, requireRoom, rowsOf, type Decisions } from './decisions.js';
-
-/** Which columns of a table hold what. A tuner's own log needs none of these. */
-export interface DecisionColumns {
-  /** What was chosen. Several take commas between them. Default: the one named action, arm, item or the like. */
-  readonly action?: string;
-  /** What came of it. Default: the one named reward, value, click or the like. */
-  readonly reward?: string;
-  /** The chance with which that action was chosen. Default: the one named probability, propensity or the like. */
-  readonly probability?: string;
-  /** States that every choice was equally likely, in a log with no probabilities. */
-  readonly uniform?: boolean;
-  /** What was known before the choice. */
-  readonly context?: readonly string[];
-  /** The time, or `'none'`. Default: the column that looks so. */
-  readonly time?: string;
-}
+  type Sheet,
+} from '#tables/parts';
+import { ChoiceIndex, faultOf, requireRoom, rowsOf, type DecisionColumns, type Decisions } from './decisions.js';
 
 const USUAL = {
   action: /^(action|arm|choice|chosen|item|variant|treatment)([ _]?(id|name))?$/,
@@ -80,13 +63,8 @@ function columnsOf(
   return { actions, reward, chance, context, time };
 }
 
-export function readForeignLog(
-  path: string,
-  given: DecisionColumns,
-  options: FileOptions,
-  onShare: (share: number) => void,
-): Decisions {
-  const sheet = new Sheet(path, options, true);
+export function readForeignLog(sheet: Sheet, given: DecisionColumns, onShare: (share: number) => void): Decisions {
+  const { path, options } = sheet;
   const { actions, reward, chance, context, time } = columnsOf(sheet, given);
   const most = sheet.mostRows();
   requireRoom(path, most, context.length);

@@ -1,7 +1,7 @@
 // Reads the log that a tuner writes.
 import { InputError, isRecord, messageOf, show } from '#core';
 import { LOG_FORMAT, LOG_VERSION, type LogHeader, type LoggedDecision } from '#store/parts';
-import { countLines } from '#tables';
+import { countLines } from '#tables/parts';
 import { ChoiceIndex, faultOf, requireRoom, rowsOf, type Decisions, type Setting } from './decisions.js';
 
 export const isOwnLog = (text: Buffer): boolean =>

@@ -4,7 +4,12 @@ import { MOST_CELLS } from '../file-options.js';
 
 const MOST_DEPTH = 8;
 
-export const isJsonLines = (text: Buffer): boolean => /^\s*\{\s*"/.test(text.toString('utf8', 0, 200));
+export function isJsonLines(path: string, text: Buffer): boolean {
+  const start = text.toString('utf8', 0, 200);
+  if (/^\s*\[\s*[{[]/.test(start))
+    throw new InputError(`${path} is one JSON list. Save it as JSON lines, with one object on each line, or as CSV.`);
+  return /^\s*\{\s*"/.test(start);
+}
 
 /** A nested field is named by its path, with dots. */
 function flatten(value: unknown, name: string, fields: Map<string, string>, depth: number): Map<string, string> {

@@ -1,11 +1,10 @@
 import { InputError, messageOf } from '#core';
-import { guessEncoding, toUtf8 } from './encoding.js';
+import { decoded } from './encoding.js';
 import { readBytes } from './read.js';
 
 /** @param remedy - Added to a refusal. */
 export function readJson(path: string, remedy: string = ''): unknown {
-  const bytes = readBytes(path);
-  const text = toUtf8(path, bytes, guessEncoding(bytes)).toString();
+  const text = decoded(path, readBytes(path)).bytes.toString();
   try {
     return JSON.parse(text);
   } catch (error) {

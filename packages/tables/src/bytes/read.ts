@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
-import { InputError, messageOf, refuse } from '#core';
+import { InputError, codeOf, messageOf, refuse } from '#core';
 import { MOST_BYTES } from '../file-options.js';
 
 /** A pipe can be read only once, and its bytes are wanted again for their hash. */
@@ -15,7 +15,7 @@ function readPipe(path: string, descriptor: number): Buffer {
     try {
       count = readSync(descriptor, room);
     } catch (error) {
-      const { code } = error as NodeJS.ErrnoException;
+      const code = codeOf(error);
       if (code === 'EOF') break;
       if (code !== 'EAGAIN') throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
@@ -46,7 +46,7 @@ export function readBytes(path: string): Buffer {
     return readOpen(path, descriptor);
   } catch (error) {
     if (error instanceof InputError) throw error;
-    const missing = (error as NodeJS.ErrnoException).code === 'ENOENT';
+    const missing = codeOf(error) === 'ENOENT';
     throw new InputError(`cannot read ${path}: ${missing ? 'there is no such file' : messageOf(error)}`, {
       cause: error,
     });

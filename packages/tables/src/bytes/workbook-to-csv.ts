@@ -2,8 +2,9 @@
 import { buffer } from 'node:stream/consumers';
 import { stringify } from 'csv-stringify/sync';
 import { unzipSync, zipSync } from 'fflate';
-import readWorkbook, { type Sheet } from 'read-excel-file/node';
+import { requireSize } from './read.js';
 import { mendParts } from './workbook-parts.js';
+import readWorkbook, { type Sheet } from 'read-excel-file/node';
 
 /** Excel keeps a time as a fraction of a day, which is some microseconds off. */
 function dateText(date: Date): string {
@@ -29,8 +30,14 @@ function choose(sheets: readonly Sheet[], wanted: string | undefined): Sheet | u
 }
 
 try {
-  // Packed again, each part is no larger than it declared.
-  const parts = unzipSync(await buffer(process.stdin), { filter: ({ name }) => /\.(xml|rels)$/.test(name) });
+  // fflate never unpacks more than the sizes that the parts declare.
+  let size = 0;
+  const parts = unzipSync(await buffer(process.stdin), {
+    filter: ({ name, originalSize }) => (
+      requireSize('its parts', 'the unpacked file', (size += originalSize)),
+      /\.(xml|rels)$/.test(name)
+    ),
+  });
   mendParts(parts);
   const sheets = await readWorkbook(Buffer.from(zipSync(parts, { level: 0 })));
   const chosen = choose(sheets, (JSON.parse(process.argv[2]) as { sheet?: string }).sheet);

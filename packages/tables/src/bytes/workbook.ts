@@ -15,7 +15,10 @@ export function workbookText(path: string, bytes: Buffer, sheet: string | undefi
     [`--max-old-space-size=${MOST.heapMegabytes}`, CONVERTER, JSON.stringify({ sheet })],
     { input: bytes, maxBuffer: MOST_BYTES, timeout: 1000 * MOST.seconds, env: { ...process.env, NODE_OPTIONS: '' } },
   );
-  if (status !== 0) throw new Error(status === 2 ? stderr.toString().slice(0, 200) : 'it is too large to read');
+  if (status !== 0)
+    throw new InputError(
+      `${path} is damaged, or no .xlsx workbook: ${status === 2 ? stderr.toString().slice(0, 200) : 'it is too large to read'}. Save it as CSV.`,
+    );
   const end = stdout.indexOf('\n');
   const { names, chosen } = JSON.parse(stdout.toString('utf8', 0, end)) as { names: string[]; chosen?: string };
   if (chosen === undefined) {

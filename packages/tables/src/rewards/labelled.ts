@@ -148,7 +148,6 @@ export function readLabelled(
     timeline?.add(cells);
     count++;
   });
-  sheet.requireLegible([...classes.names, ...room.names]);
   const { rows, times } = inOrder(sheet, timeline, indicesTo(count), 'always');
   const isClock = timeline?.kind === 'dates' || timeline?.kind === 'parts';
   return {

@@ -92,7 +92,6 @@ export function readFlatTable(path: string, options: RewardFileOptions): FlatTab
   const frame =
     options.columns === undefined ? selected(path, filled, steps, columnsWithoutTotals(sheet, filled)) : filled;
   const { names, values } = frame;
-  sheet.requireLegible(names);
   const gapsFilled = fillGaps(sheet, frame, options.fillGaps ?? false);
   if (options.minimize) for (let i = 0; i < values.length; i++) values[i] = -values[i];
   const { arms, encoding, decimal } = options;

@@ -1,7 +1,8 @@
 import { InputError, show, suggest } from '#core';
+import { isJsonLines, jsonLinesAsCsv } from '../bytes/json-lines.js';
 import { readText, type Text } from '../bytes/read-text.js';
 import type { FileOptions } from '../file-options.js';
-import { Notes } from '../notes.js';
+import type { Notes } from '../notes.js';
 import { isMissing, isValue } from '../values/numbers.js';
 import { foldName } from '../values/words.js';
 import { alignedAsTabs } from './aligned.js';
@@ -18,13 +19,12 @@ export type Sampled = Pick<Sheet, 'path' | 'options' | 'notes' | 'names' | 'samp
 
 /** A file as people save it, as names above rows of text. Every reader of users' files goes through it. */
 export class Sheet {
-  readonly notes: Notes = new Notes();
+  readonly notes: Notes;
   readonly names: string[];
   /** The first data rows. */
   readonly sample: Row[] = [];
   readonly dialect: Dialect;
   readonly headerLine: number;
-  readonly requireLegible: Text['requireLegible'];
   private readonly text: Buffer;
   private readonly lastHeadLine: number;
   private readonly addedLines: number;
@@ -35,20 +35,22 @@ export class Sheet {
     readonly path: string,
     readonly options: FileOptions,
     private readonly isLog: boolean = false,
+    { bytes: content, isWorkbook, notes }: Text = readText(path, options),
   ) {
-    const text = readText(path, options, this.notes);
     const { quotes } = options;
-    [this.requireLegible, this.addedLines] = [text.requireLegible, Number(text.hasAddedHeader)];
-    const declared = /^"?sep=(.)"?[,;\t]*[\r\n]/i.exec(text.bytes.toString('utf8', 0, 200));
+    const isJson = !isWorkbook && options.delimiter === undefined && isJsonLines(path, content);
+    const bytes = isJson ? jsonLinesAsCsv(path, content) : content;
+    // JSON lines get a header above their first line.
+    [this.notes, this.addedLines] = [notes, Number(isJson)];
+    const declared = /^"?sep=(.)"?[,;\t]*[\r\n]/i.exec(bytes.toString('utf8', 0, 200));
     const given = options.delimiter?.replace(/^(tab|\\t)$/, '\t');
-    const known = text.delimiter ?? given ?? declared?.[1];
-    const delimiter = known ?? guessDelimiter(text.bytes, quotes);
-    const aligned = known === undefined ? alignedAsTabs(text.bytes, delimiter) : undefined;
+    const known = isJson || isWorkbook ? ',' : (given ?? declared?.[1]);
+    const delimiter = known ?? guessDelimiter(bytes, quotes);
+    const aligned = known === undefined ? alignedAsTabs(bytes, delimiter) : undefined;
     if (aligned) this.notes.add('read columns that are lined up with spaces', '--delimiter');
-    [this.text, this.dialect] = [aligned ?? text.bytes, { delimiter: aligned ? '\t' : delimiter, quotes }];
+    [this.text, this.dialect] = [aligned ?? bytes, { delimiter: aligned ? '\t' : delimiter, quotes }];
     const rows = this.firstRows().slice(declared ? 1 : 0);
-    const header =
-      text.hasAddedHeader && rows[0]?.line === 0 ? rows[0] : findHeader(path, rows, options.headerLine, isLog);
+    const header = isJson && rows[0]?.line === 0 ? rows[0] : findHeader(path, rows, options.headerLine, isLog);
     this.names = header.cells.slice(0, extentOf(header.cells));
     this.headerLine = header.line;
     if ('isMade' in header) this.notes.add('there is no header, so columns go by their numbers', '--header-line');
@@ -159,12 +161,11 @@ export class Sheet {
         );
     }
     const names = this.names.filter(Boolean);
-    this.requireLegible(names);
     // A column's name cannot be looked up in the docs, and the list shows a misread header at once.
     const listed = names.length > 1 ? ` It has: ${names.slice(0, 40).join(', ')}.` : '';
     const hint = suggest(name, names);
     throw new InputError(
-      `${this.path} has no column ${show(name)} on line ${this.headerLine} (see --header-line). ${hint}${hint.endsWith('?') ? '' : listed}`,
+      `${this.path} has no column ${show(name)} on line ${this.headerLine} (see --header-line). ${hint}${hint.endsWith('?') ? '' : listed}${this.notes.has('--encoding') ? ' If names are misread, see --encoding.' : ''}`,
     );
   }
 
@@ -180,9 +181,14 @@ export class Sheet {
   }
 
   badCell({ cells, line }: Row, column: number, problem: string): InputError {
-    const quote = cells[column].includes('"') ? ' (for a stray quote mark, see --quotes)' : '';
+    const isGuessed = this.notes.has('--encoding') && /\P{ASCII}/u.test(cells[column]);
+    const hint = cells[column].includes('"')
+      ? ' (for a stray quote mark, see --quotes)'
+      : isGuessed
+        ? ' (if it is misread, see --encoding)'
+        : '';
     return new InputError(
-      `${this.path}, line ${line}, column ${column + 1} (${show(this.names[column])}): ${show(cells[column])} ${problem}${quote}`,
+      `${this.path}, line ${line}, column ${column + 1} (${show(this.names[column])}): ${show(cells[column])} ${problem}${hint}`,
     );
   }
 }
