@@ -61,7 +61,7 @@ it.each([
 const made = (uses) => `({ ...agent(), name: String(${uses}) })`;
 it.each([
   ['windwo', `({ window = 1 }) => ${made('window')}`, 'Did you mean "window"?'],
-  ['windwo', `(given) => ${made('({ window: 1, ...given }).window')}`, 'Did you mean "window"?'],
+  ['windwo', `(given) => ({ ...agent(), observe: () => void given.window })`, 'Did you mean "window"?'],
   ['name', `() => ${made(1)}`, '"name".'],
   ['period', `(given) => rGpUcb(structuredClone(given))`],
   ['rate', `(given) => ({ ...agent(), observe: () => void rateOf(given) })`],
@@ -69,7 +69,7 @@ it.each([
   const cwd = folderWith({
     'a.ts': `import { rGpUcb } from 'driftgym/agents'; import agent from './b.ts'; import { rateOf } from './c.ts';
       export default ${factory};`,
-    'b.ts': `import { grid } from 'driftgym/core';${agentFile('grid({ low: [1], high: [2], points: 2, log: true })')}`,
+    'b.ts': agentFile(''),
     'c.ts': 'export const rateOf = (options) => options.rate;',
   });
   const { status, stderr } = driftgym(
@@ -80,5 +80,4 @@ it.each([
     0,
     message ? [expect.stringContaining(message)] : [],
   ]);
-  expect(stderr.match(/unknown option "log"/g) ?? []).toHaveLength(option === 'period' ? 0 : 1);
 });

@@ -8,10 +8,11 @@ import {
   textField,
   withDefault,
 } from '#core';
-import { endPython, labeller, type AgentInput } from '#loader';
+import { endPython, labeller } from '#loader';
+import type { AgentInput } from '#loader/subject';
 import { Folder, OUTPUT_FIELDS, type OutputOptions } from '#pages';
 import { FILE_FIELDS, type FileOptions } from '#tables';
-import type { DecisionColumns } from './decisions/foreign-log.js';
+import type { DecisionColumns } from './decisions/decisions.js';
 import { readDecisions } from './decisions/read-decisions.js';
 import { evaluate, fixedChoicesOf, type Evaluation } from './estimates/evaluation.js';
 import { requireFit } from './estimates/overlap.js';

@@ -3,15 +3,15 @@ import { makeAgent } from '#agents';
 import { InputError, customField, parseOptions, refuse, requireAgent, type AsyncAgent, type Own } from '#core';
 import {
   LABEL,
-  callWarily,
+  callNoting,
   formatOptions,
   importFactory,
   messageWithStack,
   parseSpec,
   requireSingle,
-  type AgentInput,
-  type LabelledAgent,
+  warnOfUnread,
 } from '#loader';
+import type { AgentInput, LabelledAgent } from '#loader/subject';
 
 const FIELDS = { agent: customField<LabelledAgent['agent']>('the agent', '', () => true), label: LABEL };
 
@@ -33,7 +33,8 @@ export async function openAgent(input: AgentInput, own: Own): Promise<{ agent: A
   const factory = await importFactory(spec.path).catch((cause: unknown) => {
     throw new InputError(messageWithStack(cause), { cause });
   });
-  const agent = own(await callWarily(factory, spec));
+  const agent = own(await callNoting(factory, spec));
   requireAgent(spec.path, agent);
+  own({ close: () => warnOfUnread(spec) });
   return { agent, label: label ?? (agent.name ?? basename(spec.path)) + options };
 }

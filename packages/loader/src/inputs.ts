@@ -1,15 +1,4 @@
-import { customField, type AsyncAgent } from '#core';
-
-/** An id or a file's path with any options or lists, as on the command line; a factory; or one of those with a label. */
-export type AgentInput = string | (() => AsyncAgent) | LabelledAgent;
-
-/** An agent under a name of your choice. */
-export interface LabelledAgent {
-  /** An id, a file or a factory. */
-  readonly agent: string | (() => AsyncAgent);
-  /** Its name in every table and figure. The members of a sweep add their own values to it. */
-  readonly label: string;
-}
+import { customField } from '#core';
 
 export const LABEL = customField<string>(
   'its name',

@@ -1,3 +1,5 @@
+import type { AsyncAgent } from '#core';
+
 export type Options = Readonly<Record<string, unknown>>;
 /** The options that were given several values. */
 export type Axes = Readonly<Record<string, readonly unknown[]>>;
@@ -22,4 +24,15 @@ export interface BuiltinSpec {
   readonly kind: 'builtin';
   readonly id: string;
   readonly options: Options;
+}
+
+/** An id or a file's path with any options or lists, as on the command line; a factory; or one of those with a label. */
+export type AgentInput = string | (() => AsyncAgent) | LabelledAgent;
+
+/** An agent under a name of your choice. */
+export interface LabelledAgent {
+  /** An id, a file or a factory. */
+  readonly agent: string | (() => AsyncAgent);
+  /** Its name in every table and figure. The members of a sweep add their own values to it. */
+  readonly label: string;
 }

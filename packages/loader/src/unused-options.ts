@@ -1,65 +1,31 @@
-import { readFileSync } from 'node:fs';
-import { listAgents } from '#agents';
-import { editsBetween, nearestName, show, warnOnce } from '#core';
-import { listEnvs } from '#envs';
-import { loaderFor } from './modules.js';
-import { lateImports } from './named-files.js';
-import { isPython, pythonFor } from './python/agent.js';
+import { editsBetween, show, warnOnce } from '#core';
 import type { Factory, ModuleSpec, Options } from './subject.js';
-import { OWN_CODE, isInstalled } from './version.js';
 
-const searched = new Set<string>();
+/** The names that each file has looked up in its options, whether or not they were given. */
+const lookups = new Map<string, Set<string>>();
 
-async function ownFiles(path: string): Promise<Iterable<string>> {
-  if (isPython(path)) return (await pythonFor(path)).call<string[]>('files');
-  const [files, loader] = [new Set([path]), await loaderFor(path)];
-  for (const file of files)
-    for (const other of lateImports(file, false, loader))
-      if (!isInstalled(other) && !other.startsWith(OWN_CODE)) files.add(other);
-  return files;
+/** Calls a user's factory with options that note what it reads, now or later. */
+export function callNoting(factory: Factory, { path, options }: ModuleSpec): unknown {
+  const read = lookups.get(path) ?? new Set();
+  lookups.set(path, read);
+  // Only the prototype is a proxy, since `structuredClone` refuses an object that is one.
+  const absent = new Proxy(Object.prototype, {
+    get: (target, name, own): unknown => (read.add(String(name)), Reflect.get(target, name, own)),
+  });
+  const noting = Object.create(absent) as Options;
+  for (const [name, given] of Object.entries(structuredClone(options))) {
+    let value = given;
+    const [get, set] = [(): unknown => (read.add(name), value), (next: unknown): unknown => (value = next)];
+    Object.defineProperty(noting, name, { enumerable: true, configurable: true, get, set });
+  }
+  return factory(noting);
 }
 
-/** A plain object still, since a proxy would break `structuredClone` in the user's code. */
-function noting(options: Options, read: Set<string>): Options {
-  const copy = {};
-  const common = { enumerable: true, configurable: true };
-  for (const [name, given] of Object.entries(options)) {
-    const settle = (value: unknown): unknown => (
-      Object.defineProperty(copy, name, { ...common, value, writable: true }),
-      value
-    );
-    Object.defineProperty(copy, name, { ...common, get: () => (read.add(name), settle(given)), set: settle });
-  }
-  return copy;
-}
-
-/**
- * Calls a user's factory, and the first time warns of each option that looks unused. Nothing declares the options, and
- * one may be read late or passed on, so what the factory reads is weighed with the words in its files.
- */
-export async function callWarily(factory: Factory, { path, options }: ModuleSpec): Promise<unknown> {
-  const names = Object.keys(options);
-  const key = JSON.stringify([path, names]);
-  if (names.length === 0 || searched.has(key)) return factory(structuredClone(options));
-  searched.add(key);
-  const texts = [...(await ownFiles(path))].map((file) => readFileSync(file, 'utf8'));
-  const words = [...new Set(texts.flatMap((text) => text.match(/[\p{L}_$][\p{L}\d_$]*/gu) ?? []))];
-  const builtIn = [...listAgents(), ...listEnvs()].flatMap((listing) => listing.options.map(({ name }) => name));
-  const takesNone = /^[^(=]*\(\s*\)/.test(String(factory)) && !/\barguments\b|\[native code/.test(String(factory));
-  const read = new Set<string>();
-  function judge(name: string): void {
-    const isNamed = /^[\p{L}\d_$]+$/u.test(name) ? words.includes(name) : texts.some((text) => text.includes(name));
-    const nearest = isNamed ? undefined : nearestName(name, words)?.name;
-    const edits = nearest === undefined ? Infinity : editsBetween(name, nearest);
-    // Spreading the options reads them all.
-    const isTypo = edits <= 1 && name.length > 3 && !builtIn.includes(name);
-    if (!takesNone && (isNamed || (read.has(name) && !isTypo))) return;
-    const hint = edits <= name.length / 3 ? ` Did you mean ${show(nearest)}?` : '';
-    warnOnce(`${path} does not seem to use the option ${show(name)}.${hint}`);
-  }
-  try {
-    return await factory(isPython(path) ? options : noting(structuredClone(options), read));
-  } finally {
-    names.forEach(judge);
+/** To call after an episode. It cannot refuse, since an option may be read only in a rare event. */
+export function warnOfUnread({ path, options }: ModuleSpec): void {
+  const read = [...(lookups.get(path) ?? [])];
+  for (const name of Object.keys(options).filter((one) => !read.includes(one))) {
+    const near = read.find((other) => !Object.hasOwn(options, other) && editsBetween(name, other) <= name.length / 3);
+    warnOnce(`${path} never read the option ${show(name)}.${near ? ` Did you mean ${show(near)}?` : ''}`);
   }
 }

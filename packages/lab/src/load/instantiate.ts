@@ -1,7 +1,7 @@
 import { makeAgent } from '#agents';
 import { recentCache, requireAgent, requireEnvironment, type AsyncAgent, type Environment, type Own } from '#core';
 import { delayRewards, makeEnv, replayEnvironment } from '#envs';
-import { callWarily, loadFactory } from '#loader';
+import { callNoting, loadFactory } from '#loader';
 import type { Source } from '../plan/source.js';
 
 const replays = recentCache<Environment>(2);
@@ -9,7 +9,7 @@ const replays = recentCache<Environment>(2);
 async function create(source: Source, builtIn: (id: string, options: object) => unknown): Promise<unknown> {
   if (source.kind === 'builtin') return builtIn(source.id, source.options);
   if (source.kind === 'function') return source.create();
-  if (source.kind === 'module') return callWarily(await loadFactory(source), source);
+  if (source.kind === 'module') return callNoting(await loadFactory(source), source);
   const { replayOf } = await import('#tables');
   // Checking a large table takes as long as playing it.
   return replays(source.hash + JSON.stringify(source.options), () => replayEnvironment(replayOf(source.table)));

@@ -10,7 +10,7 @@ export interface DataInput extends RewardFileOptions {
 }
 
 export async function hashTable(path: string, arms: string | undefined): Promise<string> {
-  const { readBytes } = await import('#tables');
+  const { readBytes } = await import('#tables/parts');
   return sha256(readBytes(path), arms === undefined ? '' : readBytes(arms));
 }
 

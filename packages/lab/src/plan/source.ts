@@ -1,5 +1,5 @@
 import type { AsyncAgent, Environment, Space } from '#core';
-import type { Axes, BuiltinSpec, Fingerprint, ModuleSpec, Options } from '#loader';
+import type { Axes, BuiltinSpec, Fingerprint, ModuleSpec, Options } from '#loader/subject';
 import type { FlatTable, RewardFileOptions } from '#tables';
 
 /** Where an agent or an environment comes from, and by how many steps an environment's rewards are then held back. */

@@ -1,5 +1,6 @@
 import { refuse } from '#core';
-import { formatOptions, type Axes, type Options } from '#loader';
+import { formatOptions } from '#loader';
+import type { Axes, Options } from '#loader/subject';
 import type { Participant } from './source.js';
 
 /** What one `--agent` or `--env` stands for: a participant for each combination of its lists, or just one. */

@@ -17,7 +17,7 @@ import {
   type Step,
   type Told,
 } from '#core';
-import { isFile, stackOf } from '#loader';
+import { isFile, stackOf, warnOfUnread } from '#loader';
 import { createAgent, createEnv } from '../load/instantiate.js';
 import { curveSteps, type EpisodeRecord, type Job, type JobFailure, type JobOutcome } from '../plan/job.js';
 import { MetricTally } from './metric-tally.js';
@@ -101,6 +101,7 @@ async function play(job: Job, own: Own, { progress, stop, watcher }: Staging): P
   };
   const { t: steps } = await lastValueFrom(runEpisode({ env, agent, seed: job.seed }).pipe(tap(note)));
   const seconds = (performance.now() - started) / 1000;
+  for (const source of [job.env, job.agent]) if (source.kind === 'module') warnOfUnread(source);
   const { changePoints, alarms, delays, falseAlarms } = tally.summary();
   return {
     regret: total.regret,

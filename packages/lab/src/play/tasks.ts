@@ -7,7 +7,8 @@ import {
   type CheckResult,
   type Environment,
 } from '#core';
-import { callWarily, importFactory, inPython, isPython, type ModuleSpec } from '#loader';
+import { callNoting, importFactory, inPython, isPython, warnOfUnread } from '#loader';
+import type { ModuleSpec } from '#loader/subject';
 import { createAgent, createEnv } from '../load/instantiate.js';
 import type { Description, Source } from '../plan/source.js';
 
@@ -32,7 +33,7 @@ export async function check({ path, options }: ModuleSpec, progress: Int32Array)
   const factory = await importFactory(path);
   async function create<Subject>(): Promise<Subject> {
     progress[1]++;
-    return (await callWarily(factory, { path, options })) as Subject;
+    return (await callNoting(factory, { path, options })) as Subject;
   }
   let subject: unknown;
   // The checker meets any error again, and reports it.
@@ -41,8 +42,11 @@ export async function check({ path, options }: ModuleSpec, progress: Int32Array)
     hasMethods(subject, 'step') ||
     (!hasMethods(subject, 'act') && typeof subject === 'object' && subject && 'space' in subject)
   ) {
-    return { kind: 'environment', ...(await checkEnvironment(create<Environment>)) };
+    const found = await checkEnvironment(create<Environment>);
+    warnOfUnread({ path, options });
+    return { kind: 'environment', ...found };
   }
   const found = await checkAgent(create<AsyncAgent>);
+  warnOfUnread({ path, options });
   return { kind: 'agent', ...(isPython(path) ? inPython(found) : found) };
 }

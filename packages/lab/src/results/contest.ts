@@ -1,5 +1,5 @@
 import { listAgents } from '#agents';
-import type { Options } from '#loader';
+import type { Options } from '#loader/subject';
 import type { Participant } from '../plan/source.js';
 import { isNumeric, sweptOptions, type Entry } from '../plan/sweep.js';
 import type { Cell } from './cell.js';

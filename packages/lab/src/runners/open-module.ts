@@ -1,5 +1,5 @@
 import { InputError } from '#core';
-import type { Fingerprint } from '#loader';
+import type { Fingerprint } from '#loader/subject';
 import type { Refusal } from './thread-tasks.js';
 import { Threads } from './threads.js';
 

@@ -1,6 +1,7 @@
 import { messageOf } from '#core';
-import { endPython, messageWithStack, type Fingerprint, type ModuleSpec } from '#loader';
+import { endPython, messageWithStack } from '#loader';
 import { fingerprint } from '#loader/fingerprint';
+import type { Fingerprint, ModuleSpec } from '#loader/subject';
 import type { Job, JobOutcome } from '../plan/job.js';
 import type { Description, ModuleSource } from '../plan/source.js';
 import { failureOf, playJob } from '../play/play.js';

@@ -1,7 +1,8 @@
 import { listAgents } from '#agents';
 import { InputError, customField, parseOptions, refuse, show, suggest, type Environment } from '#core';
 import { SUITES, listEnvs } from '#envs';
-import { LABEL, isPython, parseSpec, type AgentInput, type Axes, type ModuleSpec } from '#loader';
+import { LABEL, isPython, parseSpec } from '#loader';
+import type { AgentInput, Axes, ModuleSpec } from '#loader/subject';
 import type { DataInput } from '../load/table-source.js';
 import type { Source } from '../plan/source.js';
 import { isSweep } from '../plan/sweep.js';

@@ -1,13 +1,6 @@
 import { InputError, functionField, parseOptions, refuse, type ContextFields, type Step } from '#core';
-import {
-  endPython,
-  formatOptions,
-  importFactory,
-  messageWithStack,
-  requireSingle,
-  type AgentInput,
-  type Options,
-} from '#loader';
+import { endPython, formatOptions, importFactory, messageWithStack, requireSingle } from '#loader';
+import type { AgentInput, Options } from '#loader/subject';
 import { Folder } from '#pages';
 import { tableSource } from '../load/table-source.js';
 import type { Job, JobOutcome } from '../plan/job.js';

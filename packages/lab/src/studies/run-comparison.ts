@@ -9,7 +9,7 @@ import {
   show,
   withDefault,
 } from '#core';
-import type { AgentInput } from '#loader';
+import type { AgentInput } from '#loader/subject';
 import { FIGURE_WIDTH, pointsIn } from '../plan/length.js';
 import { DELAY, RUN_FIELDS, requireAffordable, type RunOptions } from '../plan/run-options.js';
 import type { Participant } from '../plan/source.js';

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { InputError, type Parsed } from '#core';
-import type { Fingerprint } from '#loader';
+import type { Fingerprint } from '#loader/subject';
 import { Folder } from '#pages';
 import { EpisodeLog } from '../folders/episode-log.js';
 import type { JobOutcome } from '../plan/job.js';
