@@ -10,17 +10,28 @@ const soon = (read) => expect.poll(read, { timeout: 30_000, interval: 10 });
 const small = (env, out, more) =>
   compare({ envs: [`${env}:horizon=20`], agents: ['random'], runs: 3, workers: 1, out, ...more });
 
-it('makes a second command wait for the first, but not once that is killed', { tags: 'slow' }, async () => {
-  const cwd = folderWith();
-  const first = startDriftgym(cwd, 'compare --env paper-v0 --agent auto --runs 9999 --workers 1 --out o');
-  await soon(() => first.output.stderr).toContain('0/9999');
-  const second = startDriftgym(cwd, 'compare --env small-v0:horizon=20 --agent random --runs 2 --out o');
-  await soon(() => second.output.stderr).toContain('Waiting for another command');
-  expect(fs.existsSync(join(cwd, 'o/results.json'))).toBe(false);
-  first.child.kill('SIGKILL');
-  expect(await second.ended).toBe(0);
-  expect(fs.readdirSync(join(cwd, 'o')).filter((name) => name.startsWith('.'))).toEqual([]);
-});
+it(
+  'makes a second command wait for the first, even a suspended one, but not once that is killed',
+  { tags: 'slow' },
+  async () => {
+    const cwd = folderWith();
+    const first = startDriftgym(cwd, 'compare --env paper-v0 --agent auto --runs 9999 --workers 1 --out o');
+    await soon(() => first.output.stderr).toContain('0/9999');
+    const second = startDriftgym(cwd, 'compare --env small-v0:horizon=20 --agent random --runs 2 --out o');
+    await soon(() => second.output.stderr).toContain('Waiting for another command');
+    expect(fs.existsSync(join(cwd, 'o/results.json'))).toBe(false);
+    // A suspended holder has no heartbeat, and keeps its lock.
+    first.child.kill('SIGSTOP');
+    for (const name of fs.readdirSync(join(cwd, 'o')).filter((one) => one.includes(`-${first.child.pid}-`)))
+      fs.utimesSync(join(cwd, 'o', name), 0, 0);
+    const third = startDriftgym(cwd, 'compare --env small-v0:horizon=20 --agent random --runs 2 --out o');
+    await soon(() => third.output.stderr).toContain('Waiting for another command');
+    first.child.kill('SIGKILL');
+    expect(await third.ended).toBe(0);
+    expect(await second.ended).toBe(0);
+    expect(fs.readdirSync(join(cwd, 'o')).filter((name) => name.startsWith('.'))).toEqual([]);
+  },
+);
 
 it('leaves a true manifest after three calls at once', { tags: 'slow' }, async () => {
   const out = folderWith();

@@ -5,6 +5,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
+import { codeOf } from '#core';
 
 /** A claim names its place, its process's id and that process's birth. */
 const CLAIM = /^\.driftgym-lock-(\w+)-(\d+)-(\w+)[\w-]*$/;
@@ -52,7 +53,7 @@ function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
+    return codeOf(error) === 'EPERM';
   }
 }
 
@@ -71,8 +72,8 @@ function isAlive(folder: string, name: string, here: string): boolean {
 
 /**
  * Waits to be the one writer of a folder, and returns the function that ends that. Each contender leaves a claim of
- * its own and then looks for others, so two can never both win. proper-lockfile goes by a heartbeat alone; here a
- * holder in the same place counts for as long as its process lives, even if that is suspended, and no longer.
+ * its own and then looks for others, so two can never both win. proper-lockfile goes by a heartbeat on the calling
+ * thread, so it gives away the lock of a holder that is busy or suspended, and keeps that of a killed one.
  */
 export async function lockFolder(folder: string, onWait?: (message: string) => void): Promise<() => void> {
   const here = placeOfThis();
