@@ -49,7 +49,7 @@ describe('open asks', () => {
 
 describe('fail', () => {
   it('teaches it to avoid a region, even where the values rise towards it', () => {
-    for (const seed of [1, 2, 3]) {
+    for (let seed = 0; seed < 20; seed++) {
       const tuner = line(seed);
       const asked = serve(tuner, 400, ({ x }, random) => (x > 0.7 ? undefined : x + 0.05 * random.normal()), seed);
       expect(shareOf(asked.slice(100), ({ x }) => x > 0.7)).toBeLessThan(0.05);

@@ -54,21 +54,24 @@ it.each(Object.keys(WORLDS))('goes on exactly as the original does, whenever it 
   );
 });
 
-it.each([1, 2, 4, 5])('asks for allowed again, and takes another, on seed %i', (seed) => {
-  const tuner = createTuner({
-    settings: TABLE,
-    goal: 'minimize',
-    allowed: ({ threads, tile }) => threads === 1 && tile < 3,
-    seed,
-  });
-  const noisy = (settings, random) => runTime(settings) * Math.exp(0.5 * random.normal());
-  serve(tuner, 60, noisy);
-  expect(() => copyOf(tuner)).toThrow('this tuner had an `allowed`, which must be given again');
-  const other = ({ threads }) => threads > 1;
-  const copy = copyOf(tuner, { allowed: other });
-  expect([...serve(copy, 100, noisy), copy.best().settings].every(other)).toBe(true);
-  expect(copy.snapshot().state).not.toContain('NaN');
-});
+it.each(Array.from({ length: 20 }, (_, seed) => seed))(
+  'asks for allowed again, and takes another, on seed %i',
+  (seed) => {
+    const tuner = createTuner({
+      settings: TABLE,
+      goal: 'minimize',
+      allowed: ({ threads, tile }) => threads === 1 && tile < 3,
+      seed,
+    });
+    const noisy = (settings, random) => runTime(settings) * Math.exp(0.5 * random.normal());
+    serve(tuner, 60, noisy);
+    expect(() => copyOf(tuner)).toThrow('this tuner had an `allowed`, which must be given again');
+    const other = ({ threads }) => threads > 1;
+    const copy = copyOf(tuner, { allowed: other });
+    expect([...serve(copy, 100, noisy), copy.best().settings].every(other)).toBe(true);
+    expect(copy.snapshot().state).not.toContain('NaN');
+  },
+);
 
 it("does not take a later ask's value for other settings of the same number", () => {
   const tuner = createTuner({ settings: MIXED, goal: 'minimize', seed: 1 });
