@@ -18,6 +18,13 @@ function once(value: string, earlier: string | undefined): string {
 
 const withoutPasswords = (text: string): string => text.replace(/(:\/\/).*@/g, '$1***@');
 
+/** An action whose result is the exit code. Commander passes the command itself last. */
+const lazily =
+  (load: () => Promise<(...given: never[]) => number | Promise<number>>) =>
+  async (...given: unknown[]): Promise<void> => {
+    process.exitCode = await (await load())(...(given.slice(0, -1) as never[]));
+  };
+
 function withRunFlags(command: Command): Command {
   return command
     .option('--runs <N>', 'seeds for each agent and environment', number, 64)
@@ -80,9 +87,7 @@ const program = new Command('driftgym')
 
 withRunFlags(program.command('paper').description("run the GP-UCB-CPD paper's whole study"))
   .option('--reading <NAME>', "the detector's distance: integral or mean", 'integral')
-  .action(async (flags) => {
-    process.exitCode = await (await import('./commands/compare.js')).paperCommand(flags);
-  });
+  .action(lazily(async () => (await import('./commands/compare.js')).paperCommand));
 
 const compare = program
   .command('compare')
@@ -115,9 +120,7 @@ const run = program
   .option('--out <DIR>', 'a folder for a picture of the episode')
   .option('--timeout <SECONDS>', 'how long to wait for a promise or for Python (default: no limit)', number)
   .option('--json', 'print one JSON document');
-withWorldFlags(run).action(async (flags) => {
-  process.exitCode = await (await import('./commands/run.js')).runCommand(flags);
-});
+withWorldFlags(run).action(lazily(async () => (await import('./commands/run.js')).runCommand));
 
 program
   .command('check')
@@ -125,9 +128,7 @@ program
   .argument('<FILE>')
   .option('--timeout <SECONDS>', 'how long a few episodes may take', number, 60)
   .option('--json', 'print one JSON document')
-  .action(async (path, flags) => {
-    process.exitCode = await (await import('./commands/check.js')).checkCommand(path, flags);
-  });
+  .action(lazily(async () => (await import('./commands/check.js')).checkCommand));
 
 program
   .command('docs')
@@ -140,9 +141,7 @@ program
   .command('host')
   .description('let another program step an environment, through lines of JSON')
   .requiredOption('--env <ID|FILE>', 'the environment', once)
-  .action(async (flags) => {
-    process.exitCode = await (await import('./commands/host.js')).hostCommand(flags);
-  });
+  .action(lazily(async () => (await import('./commands/host.js')).hostCommand));
 
 const detect = program
   .command('detect')
@@ -159,9 +158,7 @@ const detect = program
   .option('--accept <LABEL>', 'a change that fails no more, by its label or time, or GROUP@LABEL; repeats', repeated)
   .option('--out <DIR>', 'the folder for the page and the plot', 'driftgym-results/detect')
   .option('--json', 'print one JSON document');
-withFileFlags(detect).action(async (path, flags) => {
-  process.exitCode = await (await import('./commands/detect.js')).detectCommand(path, flags);
-});
+withFileFlags(detect).action(lazily(async () => (await import('./commands/detect.js')).detectCommand));
 
 const evaluate = program
   .command('evaluate')
@@ -181,9 +178,7 @@ const evaluate = program
   .option('--seed <N>', "the agents' seed", number, 0)
   .option('--out <DIR>', 'the folder for the page', 'driftgym-results/evaluate')
   .option('--json', 'print one JSON document');
-withFileFlags(evaluate).action(async (path, flags) => {
-  process.exitCode = await (await import('./commands/evaluate.js')).evaluateCommand(path, flags);
-});
+withFileFlags(evaluate).action(lazily(async () => (await import('./commands/evaluate.js')).evaluateCommand));
 
 program
   .command('serve')
@@ -193,49 +188,37 @@ program
   .option('--port <N>', 'the port, or 0 for a free one', number, 8787)
   .option('--host <HOST>', 'the address to listen on; any but loopback needs DRIFTGYM_TOKEN', '127.0.0.1')
   .option('--allow-host <NAME>', "on loopback, another name for the Host header, such as a proxy's; repeats", repeated)
-  .action(async (path, flags) => {
-    process.exitCode = await (await import('./commands/serve.js')).serveCommand(path, flags);
-  });
+  .action(lazily(async () => (await import('./commands/serve.js')).serveCommand));
 
 storeCommand('status', "print a stored tuner's warnings, gain, choices and changes")
   .option('--out <DIR>', 'a folder for a page with plots')
   .option('--json', 'print one JSON document')
-  .action(async (store, flags) => {
-    process.exitCode = await (await import('./commands/status.js')).statusCommand(store, flags);
-  });
+  .action(lazily(async () => (await import('./commands/status.js')).statusCommand));
 
 storeCommand('pin', 'make a stored tuner serve one choice to everyone, in every process')
   .argument('[SETTING=VALUE...]', 'a value for each setting')
   .option('--off', 'lift the pin')
   .option('--json', 'print one JSON document')
-  .action(async (store, pairs, flags) => {
-    process.exitCode = await (await import('./commands/pin.js')).pinCommand(store, pairs, flags);
-  });
+  .action(lazily(async () => (await import('./commands/pin.js')).pinCommand));
 
-storeCommand('export', "print a stored tuner's snapshot").action(async (store, flags) => {
-  process.exitCode = await (await import('./commands/backups.js')).exportCommand(store, flags);
-});
+storeCommand('export', "print a stored tuner's snapshot").action(
+  lazily(async () => (await import('./commands/backups.js')).exportCommand),
+);
 
 storeCommand('import', 'replace a stored tuner by a snapshot, in every process')
   .argument('<FILE>', 'what export printed, or - for standard input')
   .option('--yes', 'give up what the store holds')
-  .action(async (store, path, flags) => {
-    process.exitCode = await (await import('./commands/backups.js')).importCommand(store, path, flags);
-  });
+  .action(lazily(async () => (await import('./commands/backups.js')).importCommand));
 
 storeCommand('reset', 'empty a stored tuner, in every process')
   .option('--yes', 'give up what the store holds')
-  .action(async (store, flags) => {
-    process.exitCode = await (await import('./commands/backups.js')).resetCommand(store, flags);
-  });
+  .action(lazily(async () => (await import('./commands/backups.js')).resetCommand));
 
 program
   .command('list')
   .description('describe every environment and agent, with their options')
   .option('--json', 'print one JSON document')
-  .action(async (flags) => {
-    process.exitCode = (await import('./commands/list.js')).listCommand(flags);
-  });
+  .action(lazily(async () => (await import('./commands/list.js')).listCommand));
 
 program
   .command('worker')
@@ -246,9 +229,7 @@ program
   .option('--env <FILE>', "an environment's module that it may run; repeats", repeated)
   .option('--data <FILE>', 'a table that it may replay', once)
   .option('--arms <FILE>', "the coordinates of the table's arms", once)
-  .action(async (flags) => {
-    process.exitCode = await (await import('./commands/worker.js')).workerCommand(flags);
-  });
+  .action(lazily(async () => (await import('./commands/worker.js')).workerCommand));
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -26,7 +26,7 @@ export {
   type PolicyEstimate,
 } from '#evaluate';
 export * from '#lab';
-export type { AgentInput, LabelledAgent } from '#loader';
+export type { AgentInput, LabelledAgent } from '#loader/subject';
 export type { OutputOptions } from '#pages';
 export { formatStatus, inspectTuner, type InspectOptions } from '#server/status';
 export { openTuner } from '#store';
