@@ -40,9 +40,9 @@ export default defineConfig(
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   { rules: { '@typescript-eslint/no-invalid-void-type': 'off' } },
-  restrict(['packages/{store,lab,server,cli}/src/**']),
   restrict(['packages/{core,envs,agents}/src/**'], NODE, RXJS),
   restrict(['packages/core/src/{episode,check}/**', 'packages/{detect,tuner}/src/**'], NODE),
+  restrict(['packages/{store,tables,pages,loader,evaluate,lab,server,cli}/src/**', 'packages/detect/src/files/**']),
   {
     files: ['packages/*/src/**'],
     ignores: ['packages/core/**'],

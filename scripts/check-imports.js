@@ -7,15 +7,26 @@ const PACKAGES = {
   core: [],
   envs: ['core'],
   agents: ['core'],
-  detect: ['core'],
   tuner: ['core', 'agents'],
   store: ['core', 'tuner'],
-  lab: ['core', 'envs', 'agents', 'detect', 'tuner', 'store'],
-  server: ['core', 'tuner', 'store', 'lab'],
-  cli: ['core', 'envs', 'agents', 'store', 'lab', 'server'],
+  tables: ['core'],
+  pages: ['core'],
+  loader: ['core'],
+  detect: ['core'],
+  evaluate: ['core', 'agents', 'store', 'tables', 'pages', 'loader'],
+  lab: ['core', 'envs', 'agents', 'tables', 'pages', 'loader'],
+  server: ['core', 'tuner', 'store', 'pages', 'loader'],
+  cli: ['core', 'envs', 'agents', 'store', 'tables', 'pages', 'loader', 'detect', 'evaluate', 'lab', 'server'],
+};
+/** What only one part of a package may import. */
+const PARTS = {
+  'detect/src/files/': ['tables', 'pages'],
+  'lab/src/runners/queue/': ['store'],
+  'lab/src/folders/': ['store'],
+  'server/src/tuners-file.ts': ['tables'],
 };
 /** The floors of lab, from the ground up. */
-const FLOORS = ['tables', 'plan', 'load', 'play', 'evaluation', 'results', 'folders', 'runners', 'report', 'studies'];
+const FLOORS = ['plan', 'load', 'play', 'results', 'folders', 'runners', 'report', 'studies'];
 
 const { output } = await cruise(
   ['packages'],
@@ -31,16 +42,21 @@ const problems = [];
 const edges = new Map();
 for (const { source, dependencies } of output.modules) {
   const [, own, , ...path] = source.split('/');
+  const below = [
+    ...(PACKAGES[own] ?? []),
+    ...Object.keys(PARTS).flatMap((part) => (source.includes(part) ? PARTS[part] : [])),
+  ];
   for (const { module, resolved } of dependencies) {
     const refuse = (why) => problems.push(`${source} imports ${module}: ${why}`);
     if (module.startsWith('#')) {
-      if (!PACKAGES[own]?.includes(module.slice(1).split('/')[0])) refuse(`that is not below ${own}`);
+      if (!below.includes(module.slice(1).split('/')[0])) refuse(`that is not below ${own}`);
       continue;
     }
     const [, other, , ...target] = resolved.split('/');
     if (other !== own) refuse(`write #${other}`);
     if (own === 'lab' && path.length > 1 && !(FLOORS.indexOf(target[0]) <= FLOORS.indexOf(path[0])))
       refuse(`that is not below ${path[0]}`);
+    if (own === 'detect' && target[0] === 'files' && path[0] !== 'files') refuse('files/ needs Node');
     noteEdge(source, resolved);
   }
 }

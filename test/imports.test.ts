@@ -8,6 +8,9 @@ it('refuses an import that points up, or closes a circle of files or of folders'
     'core/src/up.ts': '#agents',
     'lab/src/plan/up.ts': '../report/end.js',
     'lab/src/report/end.ts': '#core',
+    'evaluate/src/up.ts': '#lab',
+    'detect/src/up.ts': '#tables',
+    'detect/src/files/down.ts': '#tables',
     'envs/src/a.ts': './b.js',
     'envs/src/b.ts': './a.js',
     'agents/src/left/a.ts': '../right/end.js',
@@ -27,6 +30,15 @@ it('refuses an import that points up, or closes a circle of files or of folders'
   const blamed = stderr.match(/^packages\/\S+/gm).map((path) => path.replace(/^packages\/|src\//g, ''));
   expect([status, blamed.sort()]).toEqual([
     1,
-    ['agents/left', 'agents/right', 'core/up.ts', 'envs/a.ts', 'envs/b.ts', 'lab/plan/up.ts'],
+    [
+      'agents/left',
+      'agents/right',
+      'core/up.ts',
+      'detect/up.ts',
+      'envs/a.ts',
+      'envs/b.ts',
+      'evaluate/up.ts',
+      'lab/plan/up.ts',
+    ],
   ]);
 });

@@ -1,9 +1,9 @@
 import { setTimeout } from 'node:timers/promises';
-import { afterEach, expect, it } from 'vitest';
-import { inspectTuner, openTuner, pinTuner } from 'driftgym';
+import { inspectTuner, openTuner } from 'driftgym';
 import { createRandom } from 'driftgym/core';
-import { exportTuner, importTuner, resetTuner } from 'driftgym/store';
+import { exportTuner, importTuner, pinTuner, resetTuner } from 'driftgym/store';
 import { createTuner, restoreTuner } from 'driftgym/tuner';
+import { afterEach, expect, it } from 'vitest';
 
 const OPTIONS = {
   settings: { arm: { values: ['a', 'b', 'c'] }, size: { min: 1, max: 4, step: 1 } },
