@@ -15,7 +15,7 @@ export function decoded(path: string, bytes: Buffer, given?: string): { bytes: B
     refuse(path, '--encoding', 'a known encoding, such as utf-8 or windows-1250', encoding);
   let text = encoding === 'utf-8' ? bytes : Buffer.from(iconv.decode(bytes, encoding));
   while (text.toString('hex', 0, 3) === 'efbbbf') text = text.subarray(3);
-  if (text.subarray(0, 200).includes(0))
+  if (/\0[^]\0[^]\0/.test(text.toString('latin1', 0, 200)))
     throw new InputError(
       `${path} is no text in ${encoding}. Save it as CSV or .xlsx, or name its --encoding, such as utf-16.`,
     );
