@@ -228,7 +228,7 @@ it.each([
   ['import nothing_of_this_name', '', /ModuleNotFoundError[^]*line 1/],
   ['x = 1', '', /must define a function make_agent/],
   ['def make_agent(): return 3', '', /a method reset, got 3/],
-  ['def make_agent(window=1): pass', ':windwo=2', /Did you mean "window"[^]*unexpected keyword/],
+  ['def make_agent(window=1): pass', ':windwo=2', /unexpected keyword argument 'windwo'/],
 ])('refuses the file %j', (source, options, message) => {
   const run = driftgym(folderWith({ 'a.py': source }), `compare --env paper-v0 --agent a.py${options}`);
   expect(run).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });

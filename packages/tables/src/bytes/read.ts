@@ -28,8 +28,9 @@ function readPipe(path: string, descriptor: number): Buffer {
 }
 
 function readOpen(path: string, descriptor: number): Buffer {
-  const status = fstatSync(descriptor);
-  requireSize(path, 'the file', status.size);
+  // After a plain fstat of a pipe, Node's next import follows no symbolic link, and loads a package twice.
+  const status = fstatSync(descriptor, { bigint: true });
+  requireSize(path, 'the file', Number(status.size));
   if (status.isFile() && descriptor !== 0) return readFileSync(descriptor);
   const bytes = readPipe(path, descriptor);
   piped.set(path, bytes);
