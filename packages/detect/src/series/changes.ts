@@ -4,7 +4,8 @@ import { LEAST_ROWS } from '../log-limits.js';
 import { amongAll, picked, stretchesOf, type ChangePlace } from '../place.js';
 import { rhythmOf } from '../rhythm.js';
 import type { Clock } from '../row-clock.js';
-import { courseOf, type Course } from './course.js';
+import { courseOf } from './best-course.js';
+import type { Course } from './course.js';
 import { busyAndQuiet } from './quiet.js';
 import { segmentSeries, type Segments } from './segment-series.js';
 
@@ -15,7 +16,7 @@ export interface ChangeShape {
    * wherever there is an input.
    */
   readonly kind: 'level' | 'trend' | 'spread' | 'relation';
-  /** The fitted level just after the change, minus that just before. With an input, its mean over both sides' rows. */
+  /** The fitted level just after the change, minus that just before. With an input, its mean at the inputs that both sides have. */
   readonly jump: number;
   /** The fitted level just before the change. */
   readonly levelBefore: number;

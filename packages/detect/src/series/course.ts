@@ -1,17 +1,12 @@
 // A series as a rhythm, curves between changes, and noise whose size may change too.
 import { amongAll, picked, placeOf, stretchesOf } from '../place.js';
-import { rhythmOf, type Rhythm } from '../rhythm.js';
+import type { Rhythm } from '../rhythm.js';
 import type { Clock } from '../row-clock.js';
-import { leastDeviance } from '../wander.js';
 import type { Series } from './curve.js';
-import { segmentSeries, type Segments } from './segment-series.js';
+import { LEAST_PLAIN_STRETCH, segmentSeries, type Segments, type Wander } from './segment-series.js';
 import { withoutSpikes } from './spikes.js';
-import { spreadOf, type Spread } from './spread-changes.js';
+import type { Spread } from './spread-changes.js';
 
-/** The share of the level that changes of spread get. */
-const SPREAD_SHARE = 0.01;
-/** With fewer rows in each phase, a rhythm fits some rows far better than others, which would pass for a change of spread. */
-const LEAST_PER_PHASE = 6;
 /** In variances: beyond this a row is a spike, and says nothing of which side of a change it is on. */
 const MOST_MISFIT = 9;
 
@@ -22,6 +17,8 @@ export interface Course extends Segments {
   /** The curve at each row. */
   readonly levels: Float64Array;
   readonly spikesRecur: boolean;
+  /** True if it has steps alone, and no slopes. */
+  readonly isPlain: boolean;
   readonly spread?: Spread;
 }
 
@@ -48,77 +45,43 @@ function placedAmongSpikes({ times, values, weights }: Series, segments: Segment
   return { ...segments, places: moved };
 }
 
-function segmentsAmong(rows: Int32Array, { times, values, weights }: Series, level: number): Segments {
-  const some = { times: picked(times, rows), values: picked(values, rows), weights: weights && picked(weights, rows) };
-  const segments = segmentSeries(some, level);
+function segmentsAmong(rows: Int32Array, series: Series, level: number, wander: Wander): Segments {
+  const [times, values, weights] = [
+    picked(series.times, rows),
+    picked(series.values, rows),
+    series.weights && picked(series.weights, rows),
+  ];
+  const some = { times, values: wander === 'assumed' ? withoutSpikes(values, weights).values : values, weights };
+  const segments = segmentSeries(some, level, wander);
   return { ...segments, places: segments.places.map((place) => amongAll(place, rows)) };
 }
 
 export function courseWith(
   y: Float64Array,
-  times: Float64Array,
+  unitTimes: Float64Array,
   rhythm: Rhythm,
   level: number,
-  spread?: Spread,
+  { spread, isPlain = false }: Partial<Pick<Course, 'spread' | 'isPlain'>> = {},
 ): Course {
+  // With no time there is no slope.
+  const [times, leastRows] = isPlain ? [new Float64Array(y.length), LEAST_PLAIN_STRETCH] : [unitTimes, undefined];
   const [raw, weights] = [y.map((value, i) => value - rhythm.effects[i]), spread?.weights];
-  const { values, usualRows } = withoutSpikes(raw, weights);
-  const found = usualRows
-    ? segmentsAmong(usualRows, { times, values, weights }, level)
-    : segmentSeries({ times, values, weights }, level);
+  const { values, usualRows, otherRows } = withoutSpikes(raw, weights);
+  // What a slope would have taken up must not pass for steps.
+  const wander = isPlain ? 'assumed' : 'if-shown';
+  const found =
+    usualRows && otherRows
+      ? segmentsAmong(
+          isPlain ? otherRows : usualRows,
+          { times, values: isPlain ? raw : values, weights },
+          level,
+          wander,
+        )
+      : segmentSeries({ times, values, weights, leastRows }, level, wander);
   const segments = usualRows ? placedAmongSpikes({ times, values: raw, weights }, found) : found;
   const levels = new Float64Array(y.length);
   stretchesOf(found.places, y.length).forEach(([start, end], i) => {
     for (let row = start; row < end; row++) levels[row] = found.curves[i].at(times[row]);
   });
-  return { ...segments, times, rhythm, levels, spikesRecur: usualRows !== undefined, spread };
-}
-
-/** Twice minus the log likelihood of the rows, with a price for each thing fitted. */
-function costOf(y: Float64Array, { rhythm, curves, levels }: Course): number {
-  const deviance = leastDeviance(y.map((value, row) => value - rhythm.effects[row] - levels[row]));
-  const parameters = curves.reduce((sum, { degree }) => sum + degree + 2, 0);
-  return deviance + parameters * Math.log(y.length) + 2 * rhythm.phases;
-}
-
-/**
- * Steps can pass for a rhythm, hide one or bend it, and a rhythm can pass for steps. So each is looked for in what the
- * other leaves, and the likeliest account is kept.
- */
-function withBestRhythm(y: Float64Array, clock: Clock, first: Rhythm, level: number): Course {
-  const times = unitTimesOf(clock);
-  const courses = [courseWith(y, times, first, level)];
-  const hasChanges = courses[0].places.length > 0;
-  const isDoubted = hasChanges || courses[0].noise.inflation > 3;
-  if (first.longest && isDoubted && clock.period === undefined)
-    courses.push(courseWith(y, times, rhythmOf(y, { ...clock, period: 0 }), level));
-  for (const { places, levels } of [...courses]) {
-    const rhythm =
-      places.length > 0 &&
-      rhythmOf(
-        y.map((value, row) => value - levels[row]),
-        clock,
-      );
-    if (rhythm && rhythm.longest) courses.push(courseWith(y, times, rhythm, level));
-  }
-  if (courses.length === 1) return courses[0];
-  const costs = courses.map((course) => costOf(y, course));
-  return courses[costs.indexOf(Math.min(...costs))];
-}
-
-export function courseOf(y: Float64Array, clock: Clock, rhythm: Rhythm, level: number): Course {
-  const even = withBestRhythm(y, clock, rhythm, level);
-  if (y.length < LEAST_PER_PHASE * even.rhythm.phases) return even;
-  const spreadLeftBy = ({ rhythm: { effects }, levels, noise }: Course): Spread | undefined =>
-    spreadOf(
-      y,
-      y.map((value, row) => value - effects[row] - levels[row]),
-      noise.inflation,
-      SPREAD_SHARE * level,
-    );
-  const first = spreadLeftBy(even);
-  if (!first) return even;
-  // A step that loud noise elsewhere had hidden was itself taken for noise, so the spread is measured again.
-  const second = spreadLeftBy(courseWith(y, even.times, even.rhythm, level, first));
-  return second ? courseWith(y, even.times, even.rhythm, level, second) : even;
+  return { ...segments, times: unitTimes, rhythm, levels, spikesRecur: usualRows !== undefined, spread, isPlain };
 }

@@ -61,11 +61,17 @@ export function evidenceAt(series: Series, pieces: Pieces, edge: number, level: 
 const WANDER = { faint: -3, clear: 3, bar: 24, perDegree: 3, contextRows: 300, fullRows: 150 };
 
 /** For each inner edge. Below 0 it is not significant. */
-export function evidenceBeyondWander(series: Series, pieces: Pieces, level: number, room: Float64Array): number[] {
+export function evidenceBeyondWander(
+  series: Series,
+  pieces: Pieces,
+  level: number,
+  room: Float64Array,
+  isAssumed: boolean,
+): number[] {
   const { edges, curves, noise } = pieces;
   if (curves.length === 1) return [];
   curves.forEach((curve, i) => writeResiduals(series, edges[i], edges[i + 1], curve, room));
-  const { plain, wandering } = deviancesOf(room);
+  const { plain, wandering } = isAssumed ? { plain: Infinity, wandering: 0 } : deviancesOf(room);
   const signs = clamp((plain - wandering - WANDER.faint) / (WANDER.clear - WANDER.faint), 0, 1);
   // In a short log even a plain step gains little.
   const doubt = signs * Math.sqrt(Math.min(room.length / WANDER.fullRows, 1));

@@ -5,12 +5,17 @@ import { DEGREE_PRICE, evidenceAt, evidenceBeyondWander, varianceAt, type Pieces
 import { turnCosts } from './turn.js';
 
 const LEAST_STRETCH = 4;
+/** A plain step needs no more rows than these, since nothing but their level is fitted. */
+export const LEAST_PLAIN_STRETCH: number = 2;
 /** The search starts with stretches of this many rows, or with this many stretches, so its time is linear. */
 const FIRST = { rows: 8, stretches: 4096 };
 /** The least noise, as a share of the series' variance. Below it lie the errors of rounding. */
 const LEAST_NOISE = 1e-10;
 /** The variances that a jump must explain, beyond a turn of the trend or one change less. */
 const CLEAR_JUMP = 12;
+
+/** When slow swings are taken for noise, and not for changes. */
+export type Wander = 'never' | 'if-shown' | 'assumed';
 
 /** A series as smooth curves between changes. */
 export interface Segments {
@@ -22,7 +27,7 @@ export interface Segments {
 
 /** The cost of the two curves, for a change at each row from `start`. */
 function splitCosts(
-  { times, values, weights }: Series,
+  { times, values, weights, leastRows = LEAST_STRETCH }: Series,
   start: number,
   end: number,
   price: number,
@@ -30,12 +35,12 @@ function splitCosts(
 ): Float64Array {
   const costs = room.subarray(0, end - start).fill(Infinity);
   const before = new Curve(times[start], values[start]);
-  for (let row = start; row < end - LEAST_STRETCH; row++) {
+  for (let row = start; row < end - leastRows; row++) {
     before.add(times[row], values[row], weights ? weights[row] : 1);
-    if (before.count >= LEAST_STRETCH) costs[before.count] = before.solve(price);
+    if (before.count >= leastRows) costs[before.count] = before.solve(price);
   }
   const after = new Curve(times[end - 1], values[end - 1]);
-  for (let row = end - 1; row >= start + LEAST_STRETCH; row--) {
+  for (let row = end - 1; row >= start + leastRows; row--) {
     after.add(times[row], values[row], weights ? weights[row] : 1);
     costs[row - start] += after.solve(price);
   }
@@ -94,10 +99,8 @@ function weakestOf(evidence: readonly number[]): Set<number> {
 /**
  * Starts from far too many changes. Each round moves them to where they fit best, measures the noise that they leave,
  * and drops the weakest, until all that remain are significant. So no change is mistaken for noise that lasts.
- *
- * @param mayWander - Whether slow swings are noise, and no changes.
  */
-export function segmentSeries(series: Series, level: number, mayWander: boolean = true): Segments {
+export function segmentSeries(series: Series, level: number, wander: Wander = 'if-shown'): Segments {
   const rows = series.values.length;
   const room = new Float64Array(rows);
   const least = (LEAST_NOISE * curveOf(series, 0, rows, Number.MAX_VALUE).squares) / rows;
@@ -114,8 +117,8 @@ export function segmentSeries(series: Series, level: number, mayWander: boolean 
     if (weakest.size === 0)
       weakest = weakestOf(inner.slice(1).map((_, i) => evidenceOfPair(series, pieces, i + 1, room)));
     price = DEGREE_PRICE * pieces.noise.variance * pieces.noise.inflation;
-    if (weakest.size === 0 && mayWander && pieces.noise.variance > least)
-      weakest = weakestOf(evidenceBeyondWander(series, pieces, level, room));
+    if (weakest.size === 0 && wander !== 'never' && pieces.noise.variance > least)
+      weakest = weakestOf(evidenceBeyondWander(series, pieces, level, room, wander === 'assumed'));
     if (weakest.size > 0) {
       edges = edges.filter((_, edge) => !weakest.has(edge - 1));
       continue;

@@ -58,6 +58,8 @@ export interface Despiked {
   readonly values: Float64Array;
   /** The other rows, where so many leap that they are part of the noise, as when some runs land on a slower machine. */
   readonly usualRows?: Int32Array;
+  /** The rows that do not leap the way that most do. Wide medians take a short stair for leaps the other way. */
+  readonly otherRows?: Int32Array;
 }
 
 /** Only rows that differ set the scale, so 0/1 values stay. A noisier row, which has less weight, may leap further. */
@@ -82,5 +84,10 @@ export function withoutSpikes(values: Float64Array, weights?: Float64Array): Des
   });
   if (width === 5) return { values: pulledIn };
   const rows = Int32Array.from(values, (_, row) => row);
-  return { values: pulledIn, usualRows: rows.filter((row) => Math.abs(gaps[row]) <= SPIKE.dropped * usual) };
+  const side = leaps(1) >= leaps(-1) ? 1 : -1;
+  return {
+    values: pulledIn,
+    usualRows: rows.filter((row) => Math.abs(gaps[row]) <= SPIKE.dropped * usual),
+    otherRows: rows.filter((row) => side * gaps[row] <= SPIKE.clipped * usual),
+  };
 }

@@ -32,7 +32,7 @@ function scoresOf(residuals: Float64Array): Float64Array {
 }
 
 /** A run of equal counts is no sign that they cannot differ, so their noise is at least half a usual step. */
-function leastDeviationOf(raw: Float64Array): number {
+export function leastDeviationOf(raw: Float64Array): number {
   const steps = raw
     .subarray(1)
     .map((value, i) => Math.abs(value - raw[i]))
@@ -51,7 +51,7 @@ export function spreadOf(
   const fresh =
     inflation > LASTING ? residuals.map((value, row) => value - (residuals[row - 1] ?? residuals[1])) : residuals;
   // With no time there is no trend, so noise that grows slowly is cut into stretches too.
-  const { places } = segmentSeries({ times: new Float64Array(length), values: scoresOf(fresh) }, level, false);
+  const { places } = segmentSeries({ times: new Float64Array(length), values: scoresOf(fresh) }, level, 'never');
   if (places.length === 0) return undefined;
   const stretches = stretchesOf(places, length);
   const own = stretches.map(([start, end]) =>
