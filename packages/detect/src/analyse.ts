@@ -1,9 +1,11 @@
+import { clamp, meanOf } from '#core';
 import { lastingOf } from './lasting-noise.js';
 import { partsOf, type Input, type Inputs } from './log-input.js';
 import { LEAST_ROWS } from './log-limits.js';
 import { stretchesOf, type ChangePlace } from './place.js';
 import { segmentRelation } from './relation/nuisance.js';
 import { Design } from './relation/regression-design.js';
+import { sharedRows } from './relation/shared-inputs.js';
 import { fitSeries, type ChangeShape } from './series/changes.js';
 import { withoutTypos } from './typos.js';
 
@@ -44,31 +46,51 @@ export interface Analysis {
   readonly relation?: { readonly inputs: Inputs; readonly design: Design };
 }
 
-function described(values: Float64Array, changes: readonly (ChangePlace & ChangeShape)[]): ChangePoint[] {
-  const means = stretchesOf(changes, values.length).map(
-    ([start, end]) => values.subarray(start, end).reduce((sum, value) => sum + value, 0) / (end - start),
-  );
-  return changes.map(({ index, earliest, latest, kind, ...shape }, i) => ({
-    row: index + 1,
-    kind,
-    before: means[i],
-    after: means[i + 1],
-    earliest: earliest + 1,
-    latest: latest + 1,
-    ...shape,
-  }));
+/** A fitted line can end a little beyond all its rows. Only a step against a steep trend needs a level that no row has. */
+function withinRows<Change extends ChangeShape>(change: Change, before: Float64Array, after: Float64Array): Change {
+  const { kind, levelBefore, jump } = change;
+  const held = (level: number, rows: Float64Array): number =>
+    clamp(
+      level,
+      rows.reduce((a, b) => Math.min(a, b)),
+      rows.reduce((a, b) => Math.max(a, b)),
+    );
+  const [from, to] = [held(levelBefore, before), held(levelBefore + jump, after)];
+  if (kind === 'trend' || kind === 'spread') return { ...change, levelBefore: from };
+  return (to - from) * jump > 0 ? { ...change, levelBefore: from, jump: to - from } : change;
 }
 
-/** Both sides' fits are read at the same inputs, so that a shift in x is no part of the jump. */
-function relationChangesOf(design: Design, places: readonly ChangePlace[]): (ChangePlace & ChangeShape)[] {
+function described(values: Float64Array, changes: readonly (ChangePlace & ChangeShape)[]): ChangePoint[] {
+  const sides = stretchesOf(changes, values.length).map(([start, end]) => values.subarray(start, end));
+  const means = sides.map((side) => side.reduce((sum, value) => sum + value, 0) / side.length);
+  return changes
+    .map((change, i) => withinRows(change, sides[i], sides[i + 1]))
+    .map(({ index, earliest, latest, kind, ...shape }, i) => ({
+      row: index + 1,
+      kind,
+      before: means[i],
+      after: means[i + 1],
+      earliest: earliest + 1,
+      latest: latest + 1,
+      ...shape,
+    }));
+}
+
+/** Both sides' fits are read at the inputs that both have, so that a shift in x is no part of the jump. */
+function relationChangesOf(
+  design: Design,
+  inputs: Inputs,
+  places: readonly ChangePlace[],
+): (ChangePlace & ChangeShape)[] {
   const stretches = stretchesOf(places, design.values.length);
-  return places.map((place, i) => {
-    const [[start], [, end]] = [stretches[i], stretches[i + 1]];
+  return places.flatMap((place, i) => {
+    const rows = sharedRows(inputs, stretches[i][0], place.index, stretches[i + 1][1]);
+    if (rows.length === 0) return [];
     const [before, after] = [stretches[i], stretches[i + 1]].map((side) => {
-      const residuals = design.residuals(design.fit(...side), start, end);
-      return (
-        (design.noise * residuals.reduce((sum, own, k) => sum + design.values[start + k] - own, 0)) / (end - start)
-      );
+      const weights = design.fit(...side);
+      const fitted = (row: number): number =>
+        design.featuresAt(row).reduce((sum, feature, k) => sum + feature * weights[k], 0);
+      return design.noise * meanOf(rows.map(fitted));
     });
     return { ...place, kind: 'relation', jump: after - before, levelBefore: design.centre + before };
   });
@@ -84,9 +106,11 @@ export function analyse({ x, y, time }: Columns, level: number, period: number |
   const design = inputs && Design.of(inputs, values);
   if (inputs && design) {
     const { places, rhythms, inflation } = segmentRelation(design, clock, level);
+    const changes = relationChangesOf(design, inputs, places);
     return {
-      changes: described(values, relationChangesOf(design, places)),
-      allowances: [],
+      changes: described(values, changes),
+      allowances:
+        changes.length < places.length ? ['inputs that moved to new values, where no relation can be compared'] : [],
       values,
       typos,
       rhythms,

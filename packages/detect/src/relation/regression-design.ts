@@ -30,6 +30,13 @@ function rankMap(values: Float64Array): (value: number) => number {
   };
 }
 
+/** Maps one input straight to (−1, 1). A mistyped value is held at the end. */
+function lineMap(x: readonly Point[], axis: number): (point: Point) => number {
+  const sorted = withoutTypos(Float64Array.from(x, (point) => point[axis])).sort();
+  const [low, high] = [sorted[0], sorted[sorted.length - 1]];
+  return (point) => clamp((2 * (point[axis] - low)) / (high - low) - 1, -1, 1) || 0;
+}
+
 /** Short stretches spread over the log. Few of them hold a change, so they show the kernel and the noise. */
 function blocksOf(rows: readonly Observation[]): Observation[][] {
   const count = clamp(Math.floor(rows.length / BLOCK_ROWS), 1, BLOCKS);
@@ -53,7 +60,8 @@ export type Regression = RidgeRows & Pick<Design, 'scale' | 'isSparse'>;
 
 /**
  * A log as a ridge regression: y = φ(x) · w + noise of unit variance, with w standard normal.
- * The first feature is a constant. The rest come from a kernel fitted to the log, and from its categories.
+ * The first feature is a constant. The rest come from a kernel fitted to the log, from its categories, and from each
+ * number itself, since ranks hide the gap that a shift in x leaves.
  */
 export class Design extends RidgeRows {
   private constructor(
@@ -100,8 +108,10 @@ export class Design extends RidgeRows {
     const features = new KernelFeatures(withVariance(prior.kernel, 1), sample, MOST_RANK - 1, tolerance);
     const constant = (2 * spread) / noise / scale;
     const categories = commonestCategories(inputs);
+    const lines = maps.flatMap((_, axis) => (inputs.categories[axis] ? [] : [lineMap(x, axis)]));
     const featuresOf = (point: Point): Float64Array => {
-      const row = new Float64Array(features.rank + 1 + categories.length).fill(constant);
+      const row = new Float64Array(features.rank + 1 + categories.length + lines.length).fill(constant);
+      lines.forEach((line, k) => (row[row.length - 1 - k] *= line(point)));
       categories.forEach(({ axis, code }, k) => (row[features.rank + 1 + k] *= Number(point[axis] === code) / 2));
       row.set(features.featuresOf(toUnit(point)), 1);
       return row.map((feature) => feature * scale);
