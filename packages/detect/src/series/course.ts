@@ -1,9 +1,10 @@
 // A series as a rhythm, curves between changes, and noise whose size may change too.
+import { meanOf, medianOf } from '#core';
 import { amongAll, picked, placeOf, stretchesOf } from '../place.js';
 import type { Rhythm } from '../rhythm.js';
 import type { Clock } from '../row-clock.js';
 import type { Series } from './curve.js';
-import { LEAST_PLAIN_STRETCH, segmentSeries, type Segments, type Wander } from './segment-series.js';
+import { segmentSeries, type Segments, type Wander } from './segment-series.js';
 import { withoutSpikes } from './spikes.js';
 import type { Spread } from './spread-changes.js';
 
@@ -20,6 +21,16 @@ export interface Course extends Segments {
   /** True if it has steps alone, and no slopes. */
   readonly isPlain: boolean;
   readonly spread?: Spread;
+}
+
+/** A plain step is plain after these rows, if they lie so many usual distances from the rows before them. */
+const FRESH = { rows: 2, distances: 6, before: 16, gap: 4 };
+
+export function endsApart(y: Float64Array): boolean {
+  const before = [...y.subarray(-FRESH.gap - FRESH.before, -FRESH.gap)];
+  const middle = medianOf(before);
+  const reach = FRESH.distances * meanOf(before.map((value) => Math.abs(value - middle)));
+  return [1, -1].some((side) => y.subarray(-FRESH.rows).every((value) => side * (value - middle) > reach));
 }
 
 export function unitTimesOf({ times }: Clock): Float64Array {
@@ -64,7 +75,8 @@ export function courseWith(
   { spread, isPlain = false }: Partial<Pick<Course, 'spread' | 'isPlain'>> = {},
 ): Course {
   // With no time there is no slope.
-  const [times, leastRows] = isPlain ? [new Float64Array(y.length), LEAST_PLAIN_STRETCH] : [unitTimes, undefined];
+  const times = isPlain ? new Float64Array(y.length) : unitTimes;
+  const leastLast = isPlain && endsApart(y) ? FRESH.rows : undefined;
   const [raw, weights] = [y.map((value, i) => value - rhythm.effects[i]), spread?.weights];
   const { values, usualRows, otherRows } = withoutSpikes(raw, weights);
   // What a slope would have taken up must not pass for steps.
@@ -77,7 +89,7 @@ export function courseWith(
           level,
           wander,
         )
-      : segmentSeries({ times, values, weights, leastRows }, level, wander);
+      : segmentSeries({ times, values, weights, leastLast }, level, wander);
   const segments = usualRows ? placedAmongSpikes({ times, values: raw, weights }, found) : found;
   const levels = new Float64Array(y.length);
   stretchesOf(found.places, y.length).forEach(([start, end], i) => {

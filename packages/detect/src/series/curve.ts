@@ -84,8 +84,8 @@ export interface Series {
   readonly values: Float64Array;
   /** The inverse of each row's variance, but for a common factor. Default: 1. */
   readonly weights?: Float64Array;
-  /** The fewest rows between two changes. */
-  readonly leastRows?: number;
+  /** The fewest rows after the last change. */
+  readonly leastLast?: number;
 }
 
 export function curveOf({ times, values, weights }: Series, start: number, end: number, price: number): Curve {

@@ -1,10 +1,10 @@
 // Checks a fitted course against the plainest account of the same rows: levels, with steps between them.
-import { sumOf } from '#core';
+import { meanOf, sumOf } from '#core';
 import { stretchesOf } from '../place.js';
 import { rhythmOf } from '../rhythm.js';
 import type { Clock } from '../row-clock.js';
 import { leastDeviance } from '../wander.js';
-import { courseWith, type Course } from './course.js';
+import { courseWith, endsApart, type Course } from './course.js';
 import { leastDeviationOf } from './spread-changes.js';
 
 /** In standard deviations. Beyond this a row is an outlier. */
@@ -14,7 +14,7 @@ const STEP_PRICE = 12;
 /** Steps that leave this many times the noise have missed something, however well a wander accounts for it. */
 const MORE_NOISE = 1.6;
 /** A shorter stretch may have been padded with a neighbour's rows. */
-const SURE_ROWS = 8;
+const SURE_ROWS = 10;
 
 const residualsOf = (y: Float64Array, { rhythm, levels }: Course): Float64Array =>
   y.map((value, row) => value - rhythm.effects[row] - levels[row]);
@@ -35,6 +35,19 @@ function keepsToRows(y: Float64Array, { places, levels, noise }: Course): boolea
       const slack = Math.sqrt(noise.variance) + Math.abs(levels[row] - levels[next]);
       return levels[row] >= least - slack && levels[row] <= most + slack;
     });
+  });
+}
+
+/** Whether each jump beside a short stretch goes the way that the rows do. A slope through a few rows can turn it round. */
+function jumpsAsRows(y: Float64Array, { places, curves, levels, rhythm }: Course): boolean {
+  return places.every(({ index }, i) => {
+    const rows = Math.min(curves[i].count, curves[i + 1].count);
+    if (rows >= SURE_ROWS) return true;
+    const meanFrom = (start: number): number =>
+      meanOf(Array.from({ length: rows }, (_, k) => y[start + k] - rhythm.effects[start + k]));
+    const longer = curves[i].count > rows ? index - 2 : index;
+    const gap = meanFrom(index) - meanFrom(index - rows) - rows * (levels[longer + 1] - levels[longer]);
+    return !(gap * (levels[index] - levels[index - 1]) < 0);
   });
 }
 
@@ -63,7 +76,7 @@ function isBetter(y: Float64Array, plain: Course, course: Course, level: number)
 
 /** The course, unless it leaves its rows or fits them no better than plain steps do. */
 export function checked(y: Float64Array, clock: Clock, course: Course, level: number): Course {
-  if (isPlainAlready(course)) return course;
+  if (isPlainAlready(course) && !endsApart(y)) return course;
   const plain = plainCourseOf(y, clock, course, level);
-  return !keepsToRows(y, course) || isBetter(y, plain, course, level) ? plain : course;
+  return !keepsToRows(y, course) || !jumpsAsRows(y, course) || isBetter(y, plain, course, level) ? plain : course;
 }

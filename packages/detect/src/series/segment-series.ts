@@ -5,8 +5,6 @@ import { DEGREE_PRICE, evidenceAt, evidenceBeyondWander, varianceAt, type Pieces
 import { turnCosts } from './turn.js';
 
 const LEAST_STRETCH = 4;
-/** A plain step needs no more rows than these, since nothing but their level is fitted. */
-export const LEAST_PLAIN_STRETCH: number = 2;
 /** The search starts with stretches of this many rows, or with this many stretches, so its time is linear. */
 const FIRST = { rows: 8, stretches: 4096 };
 /** The least noise, as a share of the series' variance. Below it lie the errors of rounding. */
@@ -27,20 +25,21 @@ export interface Segments {
 
 /** The cost of the two curves, for a change at each row from `start`. */
 function splitCosts(
-  { times, values, weights, leastRows = LEAST_STRETCH }: Series,
+  { times, values, weights, leastLast = LEAST_STRETCH }: Series,
   start: number,
   end: number,
   price: number,
   room: Float64Array,
 ): Float64Array {
   const costs = room.subarray(0, end - start).fill(Infinity);
+  const leastAfter = end === values.length ? leastLast : LEAST_STRETCH;
   const before = new Curve(times[start], values[start]);
-  for (let row = start; row < end - leastRows; row++) {
+  for (let row = start; row < end - leastAfter; row++) {
     before.add(times[row], values[row], weights ? weights[row] : 1);
-    if (before.count >= leastRows) costs[before.count] = before.solve(price);
+    if (before.count >= LEAST_STRETCH) costs[before.count] = before.solve(price);
   }
   const after = new Curve(times[end - 1], values[end - 1]);
-  for (let row = end - 1; row >= start + leastRows; row--) {
+  for (let row = end - 1; row >= start + LEAST_STRETCH; row--) {
     after.add(times[row], values[row], weights ? weights[row] : 1);
     costs[row - start] += after.solve(price);
   }
