@@ -46,7 +46,7 @@ export const FILE_FIELDS = {
   encoding: textField('the encoding'),
   delimiter: textField('the character between cells'),
   decimal: choiceField('the decimal mark', ['point', 'comma']),
-  headerLine: integerField('the line with the column names', 0, 1000),
+  headerLine: integerField('the line with the column names', 0, 1e9),
   dates: choiceField('the order in dates', ['dmy', 'mdy']),
   sheet: textField("a workbook's sheet"),
   quotes: choiceField('what to do with quote marks', ['trust', 'ignore']),

@@ -1,5 +1,5 @@
-import { BOUND, parseNumber, unitOf, type DecimalMark } from '../values/numbers.js';
-import { factorOf, termsOf } from '../values/units.js';
+import { BOUND, isNumber, parseNumber, unitOf, type DecimalMark } from '../values/numbers.js';
+import { factorOf, isMeasure, termsOf } from '../values/units.js';
 import { commonest, type Row } from './dialect.js';
 import type { Sheet } from './sheet.js';
 
@@ -15,6 +15,17 @@ export function usualUnits(sheet: Sheet, columns: readonly number[]): string[] {
   return names.length > 0 ? [first, ...names.filter((name) => name !== first)] : [];
 }
 
+/** The one column, among some, that is named like a unit and holds units. */
+export function unitColumnOf(sheet: Sheet, columns: readonly number[]): number | undefined {
+  const found = columns.filter(
+    (column) =>
+      /(^|[ _.])(units?|uom|einheit|unité|unidad)$|[a-z]Unit$/i.test(sheet.names[column]) &&
+      !sheet.filled(column).some(isNumber) &&
+      sheet.filled(column).some((cell) => isMeasure(`1 ${cell}`)),
+  );
+  return found.length === 1 ? found[0] : undefined;
+}
+
 /** Brings the values of one series to one unit. */
 export class SeriesUnit {
   /** The unit of measure, the currency or the percent sign. */
@@ -22,6 +33,7 @@ export class SeriesUnit {
   private readonly factors: Map<string, number> = new Map();
   /** The largest size of a number with no unit. */
   private largestBare: number = 0;
+  private isStated: boolean = false;
 
   constructor(
     private readonly sheet: Sheet,
@@ -40,9 +52,16 @@ export class SeriesUnit {
     }
     if (this.name === '%' && this.largestBare > 1)
       throw this.sheet.badCell(row, column, 'is in a column that mixes percentages and bare numbers');
-    if (this.name !== '' && this.factors.size > 1 && this.largestBare > 0)
+    if (!this.isStated && this.name !== '' && this.factors.size > 1 && this.largestBare > 0)
       throw this.sheet.badCell(row, column, 'is in a column that mixes several units and bare numbers');
     return value;
+  }
+
+  /** A value whose unit stands in a column of its own. */
+  stated(value: number, unit: string, row: Row, column: number): number {
+    [this.name, this.isStated] = [this.name || unit, true];
+    const factor = this.factors.get(unit) ?? (unit === this.name ? 1 : this.learn(unit, row, column));
+    return Number((value * (factor as number)).toPrecision(15));
   }
 
   private takeSign(sign: string, row: Row, column: number): void {
@@ -78,6 +97,7 @@ export class SeriesUnit {
   }
 
   private otherUnit(row: Row, column: number): Error {
-    return this.sheet.badCell(row, column, `is in another unit than the ${this.name} above it`);
+    const remedy = this.sheet.isLog ? '. If the rows are of several series, detect takes --by' : '';
+    return this.sheet.badCell(row, column, `is in another unit than the ${this.name} above it${remedy}`);
   }
 }

@@ -40,17 +40,18 @@ export function extentOf(cells: readonly string[]): number {
   return cells.findLastIndex((cell) => cell !== '') + 1;
 }
 
-/** The first rows that are not empty, and whether the file ended inside quotes. */
-export function sampleRows(text: Buffer, dialect: Dialect): { rows: Row[]; isUnclosed: boolean } {
+/** The first rows that are not empty, from a line on, and whether the file ended inside quotes. */
+export function sampleRows(text: Buffer, dialect: Dialect, first: number = 0): { rows: Row[]; isUnclosed: boolean } {
   const rows: Row[] = [];
+  const most = first > SAMPLE.rows / 2 ? text.length + 1 : SAMPLE.bytes;
   let [end, isUnclosed] = [0, false];
   try {
-    parse(text.subarray(0, SAMPLE.bytes), {
+    parse(text.subarray(0, most), {
       ...parserOptions(dialect),
-      to_line: SAMPLE.rows,
+      to_line: first + SAMPLE.rows,
       on_record(record: string[], { lines, bytes }): null {
         const cells = cellsOf(record, dialect);
-        if (extentOf(cells) > 0) rows.push({ cells, line: lines });
+        if (extentOf(cells) > 0 && (lines >= first || rows.length < 2)) rows.push({ cells, line: lines });
         end = bytes;
         return null;
       },
@@ -58,11 +59,9 @@ export function sampleRows(text: Buffer, dialect: Dialect): { rows: Row[]; isUnc
   } catch (error) {
     // A wrong delimiter, or a cut inside quotes. The full pass reports real damage by its line.
     isUnclosed =
-      error instanceof CsvError &&
-      error.code === 'CSV_QUOTE_NOT_CLOSED' &&
-      (text.length <= SAMPLE.bytes || rows.length < 2);
+      error instanceof CsvError && error.code === 'CSV_QUOTE_NOT_CLOSED' && (text.length <= most || rows.length < 2);
   }
-  return { rows: end >= SAMPLE.bytes && rows.length > 2 ? rows.slice(0, -1) : rows, isUnclosed };
+  return { rows: end >= most && rows.length > 2 ? rows.slice(0, -1) : rows, isUnclosed };
 }
 
 export function commonest(values: readonly number[]): number {

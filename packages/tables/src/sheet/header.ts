@@ -1,5 +1,6 @@
 import { InputError, show } from '#core';
 import { isDate, isMissing, isPlainNumber, isTruth, isValue } from '../values/numbers.js';
+import { isMeasure } from '../values/units.js';
 import { commonest, extentOf, type Row } from './dialect.js';
 
 const isAllText = ({ cells }: Row): boolean => !cells.some((cell) => isValue(cell) || (cell !== '' && isMissing(cell)));
@@ -31,8 +32,21 @@ function isPlausibleHeader({ cells }: Row, below: readonly Row[]): boolean {
 
 const UNIT = /^([[(].*[\])]|%|\p{Sc}|°.|[kmµ]?[gmsw]h?|[a-zµ]{1,3}\/[a-z]{1,3}[²³23]?|eur|usd|gbp|units?|pcs)$/iu;
 
+/** What stands in a row of units under a column that has none. */
+const NO_UNIT =
+  /^(text|string|name|id|float|int(eger)?|number|bool(ean)?|count|fraction|share|ratio|unitless|0\s?(-|–|\.\.|\/)\s?1)$/i;
+
+function isUnitRow(cells: readonly string[]): boolean {
+  const isUnit = (cell: string): boolean => UNIT.test(cell) || isMeasure(`1 ${cell}`);
+  const isFiller = (cell: string): boolean => isMissing(cell) || NO_UNIT.test(cell);
+  // Arms named A and B are no amperes and bytes.
+  const isTelling = (cell: string): boolean => !isMissing(cell) && !/^[A-Z]$/i.test(cell);
+  return isFiller(cells[0]) && cells.slice(1).some(isTelling) && cells.every((cell) => isFiller(cell) || isUnit(cell));
+}
+
 /** Whether a row below the names gives their units. Unlike names, those repeat, or stand in brackets. */
 export function areUnits({ cells }: Row, names: readonly string[]): boolean {
+  if (extentOf(cells) <= names.length && isUnitRow(cells)) return true;
   const filled = cells.filter((cell) => cell !== '');
   if (
     filled.some((cell) => isValue(cell) || (isMissing(cell) && (cell !== '-' || cells[0] !== ''))) ||

@@ -1,5 +1,5 @@
-import { show, type InputError } from '#core';
-import { BOUND, UNCALCULATED, isMissing, parseNumber, type DecimalMark } from '../values/numbers.js';
+import { LIMITS, show, type InputError } from '#core';
+import { BOUND, UNCALCULATED, isMissing, isPlainNumber, parseNumber, type DecimalMark } from '../values/numbers.js';
 import { termsOf } from '../values/units.js';
 import { SeriesUnit, usualUnits } from './column-units.js';
 import type { Row } from './dialect.js';
@@ -38,7 +38,7 @@ function decimalMark(sheet: Sheet, columns: readonly number[]): DecimalMark {
 
 /** Reads numbers, or NaN for a missing one. A series has one unit: by default each column is a series. */
 export interface NumberReader {
-  (row: Row, column: number, series?: number): number;
+  (row: Row, column: number, series?: number, unitColumn?: number): number;
   readonly unitOf: (series: number) => string;
 }
 
@@ -49,15 +49,18 @@ export function numberReader(sheet: Sheet, columns: readonly number[]): NumberRe
   function problemOf(cell: string): string {
     if (cell === UNCALCULATED)
       return 'stands for a formula that was never calculated. Open the workbook in a spreadsheet program, and save it again.';
+    if (isPlainNumber(cell) && Math.abs(Number(cell.replace(',', '.'))) > LIMITS.magnitude)
+      return `is too large: a value must be at most ${LIMITS.magnitude} in size. If it marks a gap, empty the cell`;
     const other = mark === 'point' ? 'comma' : 'point';
     return sizeOf(cell, mark) === undefined && sizeOf(cell, other) !== undefined
       ? `is not a number with a decimal ${mark}, as the others are (see --decimal)`
       : 'is not a finite number';
   }
-  function read(row: Row, column: number, series: number = column): number {
+  function read(row: Row, column: number, series: number = column, unitColumn?: number): number {
     const [cell, unit] = [row.cells[column], (units[series] ??= new SeriesUnit(sheet, mark, usual))];
     const value = unit.read(cell, row, column);
-    if (value !== undefined) return value;
+    const isStated = unitColumn !== undefined && !isMissing(row.cells[unitColumn]) && isPlainNumber(cell);
+    if (value !== undefined) return isStated ? unit.stated(value, row.cells[unitColumn], row, unitColumn) : value;
     if (isMissing(cell) && cell !== UNCALCULATED) return NaN;
     const [sign, isUpper] = BOUND.exec(cell) ?? [];
     const bound = sign ? unit.read(cell.slice(sign.length), row, column) : undefined;

@@ -10,6 +10,7 @@ import { commonest, extentOf, guessDelimiter, sampleRows, type Dialect, type Row
 import { areUnits, findHeader, isRule } from './header.js';
 import { countLines, forEachRecord, requireNoStrayQuote, unclosedQuote } from './records.js';
 import { Roles } from './roles.js';
+import { remedyIfStacked, requireOneTable } from './stacked.js';
 
 const MOST_COLUMNS = 100_000;
 const MOST_FOOTNOTES = 1000;
@@ -34,7 +35,7 @@ export class Sheet {
   constructor(
     readonly path: string,
     readonly options: FileOptions,
-    private readonly isLog: boolean = false,
+    readonly isLog: boolean = false,
     { bytes: content, isWorkbook, notes }: Text = readText(path, options),
   ) {
     const { quotes } = options;
@@ -50,6 +51,7 @@ export class Sheet {
     if (aligned) this.notes.add('read columns that are lined up with spaces', '--delimiter');
     [this.text, this.dialect] = [aligned ?? bytes, { delimiter: aligned ? '\t' : delimiter, quotes }];
     const rows = this.firstRows().slice(declared ? 1 : 0);
+    if (!isJson && (options.headerLine ?? options.lastLine) === undefined) requireOneTable(path, rows);
     const header = isJson && rows[0]?.line === 0 ? rows[0] : findHeader(path, rows, options.headerLine, isLog);
     this.names = header.cells.slice(0, extentOf(header.cells));
     this.headerLine = header.line;
@@ -74,7 +76,7 @@ export class Sheet {
 
   private firstRows(): Row[] {
     const { path, dialect, addedLines } = this;
-    const sampled = sampleRows(this.text, dialect);
+    const sampled = sampleRows(this.text, dialect, this.options.headerLine);
     if (sampled.isUnclosed) throw unclosedQuote(path, sampled.rows.at(-1)?.line ?? 0);
     const rows = sampled.rows.map(({ cells, line }) => ({ cells, line: line - addedLines }));
     const width = commonest(rows.map(({ cells }) => cells.length));
@@ -114,14 +116,15 @@ export class Sheet {
     return { take, held };
   }
 
-  private misfit({ cells, line }: Row): InputError {
+  private misfit(row: Row): InputError {
+    const { cells, line } = row;
     const { path, names, headerLine } = this;
     const count = cells.length < names.length ? cells.length : extentOf(cells);
     const remedy = cells.some((cell) => /["\r\n]/.test(cell) || cell.split(this.dialect.delimiter).length > 2)
       ? 'If a quote mark is astray, use --quotes ignore.'
       : 'If the file is whole, set --delimiter, --header-line or --last-line.';
     return new InputError(
-      `${path}, line ${line}: the row has ${count} cells, but the header on line ${headerLine} has ${names.length}. ${remedy}`,
+      `${path}, line ${line}: the row has ${count} cells, but the header on line ${headerLine} has ${names.length}. ${remedy}${remedyIfStacked(row)}`,
     );
   }
 
@@ -181,6 +184,7 @@ export class Sheet {
   }
 
   badCell({ cells, line }: Row, column: number, problem: string): InputError {
+    const stacked = cells.length > 1 ? remedyIfStacked({ cells, line }) : '';
     const isGuessed = this.notes.has('--encoding') && /\P{ASCII}/u.test(cells[column]);
     const hint = cells[column].includes('"')
       ? ' (for a stray quote mark, see --quotes)'
@@ -188,7 +192,7 @@ export class Sheet {
         ? ' (if it is misread, see --encoding)'
         : '';
     return new InputError(
-      `${this.path}, line ${line}, column ${column + 1} (${show(this.names[column])}): ${show(cells[column])} ${problem}${hint}`,
+      `${this.path}, line ${line}, column ${column + 1} (${show(this.names[column])}): ${show(cells[column])} ${problem}${hint}${stacked && `${problem.endsWith('.') ? '' : '.'}${stacked}`}`,
     );
   }
 }

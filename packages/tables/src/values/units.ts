@@ -41,6 +41,9 @@ function readingsOf(unit: string): Map<string, number> {
 
 /** How many of `base` make one `unit`, or undefined if they measure different things. */
 export function factorOf(unit: string, base: string): number | undefined {
+  const [[above, per], [baseAbove, basePer]] = [unit.split('/'), base.split('/')];
+  if (per && basePer && per !== basePer)
+    return (factorOf(above, baseAbove) ?? NaN) / (factorOf(per, basePer) ?? NaN) || undefined;
   const others = readingsOf(base);
   for (const [stem, scale] of readingsOf(unit)) if (others.has(stem)) return scale / (others.get(stem) as number);
   return undefined;
