@@ -11,6 +11,8 @@ const NOTABLE_CORRELATION = 0.2;
 /** The plain means tell a step if their gap is within this share of the fitted jump. */
 const MEANS_AGREE = 0.25;
 
+const MOST_DRIFTS = 20;
+
 /** With enough digits to tell it from another. */
 function rounded(value: number, other: number = 0): string {
   const apart = Math.ceil(Math.log10(Math.abs(value / (value - other)))) + 2;
@@ -76,12 +78,16 @@ export function eventOf(change: FileChange, y: string): string {
   if (kind === 'trend') return `${y} was ${earlier}, and from about ${rounded(levelBefore)}${unit} on it is ${later}`;
   if (change.slopeAfter !== undefined) return `${y} ${fitted}. It was ${earlier} before, and is ${later} after`;
   // A rhythm or far-off values can bend the plain means.
-  return Math.abs(after - before - jump) <= MEANS_AGREE * Math.abs(jump)
+  return Math.max(Math.abs(after - before - jump), Math.abs(before - levelBefore)) <= MEANS_AGREE * Math.abs(jump)
     ? `the mean of ${y} ${moveOf(before, after, unit)}`
     : `the usual ${y} ${fitted}`;
 }
 
-export const whenOf = ({ date, time, label }: FileChange): string => [date ?? time, label].filter(Boolean).join(', ');
+export function whenOf({ date, time, label, labels }: FileChange): string {
+  return [date ?? time, labels ? `one of ${labels[0]} to ${labels[1]}, most likely ${label}` : label]
+    .filter(Boolean)
+    .join(', ');
+}
 
 function sentenceOf(change: FileChange, y: string): string {
   const { row, kind, earliest, latest, group, accepted } = change;
@@ -94,7 +100,17 @@ export const largestFirst = (changes: readonly FileChange[]): FileChange[] =>
   changes.toSorted((a, b) => sizeOf(b) - sizeOf(a));
 
 /** What the changes leave unsaid. */
-export function verdictOf({ changePoints, tooShort, rows, level, groups, mixedBy, failing }: FileChanges): string[] {
+export function verdictOf({
+  changePoints,
+  tooShort,
+  rows,
+  level,
+  groups,
+  mixedBy,
+  failing,
+  drifts = [],
+  y,
+}: FileChanges): string[] {
   const shortNames = groups?.filter((group) => group.tooShort).map(({ group }) => group) ?? [];
   const short = shortNames.length;
   const changed = groups?.filter((group) => group.changePoints.length > 0).length ?? 0;
@@ -102,12 +118,19 @@ export function verdictOf({ changePoints, tooShort, rows, level, groups, mixedBy
     ? `Too short for a verdict: ${groups ? `each of the ${groups.length} series has fewer than ${LEAST_ROWS} rows` : `there are ${rows} rows, and at least ${LEAST_ROWS} are needed`}.`
     : changePoints.length === 0
       ? mixedBy === undefined &&
-        `No change found${groups ? ` in ${groups.length - short} series` : ''} at level ${level}.`
+        `No ${drifts.length > 0 ? 'sudden ' : ''}change found${groups ? ` in ${groups.length - short} series` : ''} at level ${level}.`
       : groups && `${changed} of ${groups.length - short} series changed, at level ${level} for the whole file.`;
   return [
     mixedBy !== undefined &&
       `The file seems to hold a series for each ${show(mixedBy)}, and mixed they can hide a change or make one. Name that column with --by.`,
     found,
+    ...drifts
+      .slice(0, MOST_DRIFTS)
+      .map(
+        ({ group, from, to }) =>
+          `${group === undefined ? '' : `${group}: `}From its first rows to its last, with no one place, ${y} ${moveOf(from, to, '')}.`,
+      ),
+    drifts.length > MOST_DRIFTS && `${drifts.length - MOST_DRIFTS} more series moved so.`,
     !tooShort &&
       short > 0 &&
       `${short} more had fewer than ${LEAST_ROWS} rows, too few for a verdict: ${show(shortNames)}.`,

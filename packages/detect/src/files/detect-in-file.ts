@@ -1,10 +1,11 @@
-import { choiceField, parseOptions, refuse, textField } from '#core';
+import { choiceField, numberField, parseOptions, refuse, textField, withDefault } from '#core';
 import { Folder, OUTPUT_FIELDS, type OutputOptions } from '#pages';
 import { analyse, type Analysis } from '../analyse.js';
 import { DETECT_FIELDS, type DetectOptions } from '../detect-changes.js';
 import { LEAST_ROWS } from '../log-limits.js';
 import { allowancesOf, readingOf } from './changes-text.js';
-import { changesInFile, directionOf, sizeOf, type FileChange, type FileChanges } from './file-changes.js';
+import { changesInFile, driftOf, sizeOf, type FileChange, type FileChanges } from './file-changes.js';
+import { fails, wayOf } from './gate.js';
 import { readLogs, type GroupLog, type LogOptions } from './read-log.js';
 
 /** The options of {@link detectInFile}. */
@@ -13,8 +14,10 @@ export interface DetectFileOptions extends LogOptions, Pick<DetectOptions, 'leve
   readonly by?: string;
   /** A column, such as the commit, whose cell is given with each change. */
   readonly label?: string;
-  /** The changes to list as `failing`. */
-  readonly failOn?: 'rise' | 'fall' | 'any';
+  /** The changes to list as `failing`. `worse` is a rise of a time or a size, or a fall of a rate, by each series' unit. */
+  readonly failOn?: 'rise' | 'fall' | 'any' | 'worse';
+  /** A change of fewer percent than this is listed, and is not `failing`. Default 0.1. */
+  readonly minChange?: number;
   /** Changes that fail no check: each by its label or its time, or for one series as `GROUP@LABEL`. */
   readonly accept?: readonly string[];
 }
@@ -26,7 +29,8 @@ const FIELDS = {
   ...OUTPUT_FIELDS,
   by: textField('the column that names the series'),
   label: textField('a column name'),
-  failOn: choiceField('the changes that fail', ['rise', 'fall', 'any']),
+  failOn: choiceField('the changes that fail', ['rise', 'fall', 'any', 'worse']),
+  minChange: withDefault(numberField('the least percentage that fails', { min: 0 }), 0.1),
 };
 
 function analysisOf({ categories, x, y, time }: GroupLog, level: number, period: number | undefined): Analysis {
@@ -66,10 +70,11 @@ export async function detectInFile(path: string, options?: DetectFileOptions): P
   const { accept = [], ...given } = options ?? {};
   const part = (isOwn: boolean): object =>
     Object.fromEntries(Object.entries(given).filter(([name]) => Object.hasOwn(FIELDS, name) === isOwn));
-  const { level, period, out, onMessage, by, label, failOn } = parseOptions('detect', FIELDS, part(true));
+  const { level, period, out, onMessage, by, label, failOn, minChange } = parseOptions('detect', FIELDS, part(true));
   if (!Array.isArray(accept) || accept.some((text) => typeof text !== 'string'))
     refuse('detect', 'accept', 'a list of labels or times', accept);
   const { logs, skipped, mixedBy } = readLogs(path, part(false), { by, label });
+  const ways = new Map(logs.map((log) => [log.group, failOn && log.y.length >= LEAST_ROWS && wayOf(log, failOn)]));
   const folder = out === undefined ? undefined : await Folder.open(out, FILE_NAMES, onMessage);
   try {
     const tested = logs.filter(({ y }) => y.length >= LEAST_ROWS).length;
@@ -81,6 +86,7 @@ export async function detectInFile(path: string, options?: DetectFileOptions): P
       })
       .sort((a, b) => b.size - a.size);
     const [{ log: first, analysis: its }, changePoints] = [series[0], oldestFirst(series)];
+    const drifts = series.flatMap(({ log, analysis }) => driftOf(log, analysis) ?? []);
     const result: FileChanges = {
       formatVersion: 1,
       changePoints,
@@ -106,10 +112,9 @@ export async function detectInFile(path: string, options?: DetectFileOptions): P
       }),
       ...(mixedBy !== undefined && { mixedBy }),
       ...(failOn && {
-        failing: changePoints.filter(
-          (change) => !change.accepted && (failOn === 'any' || directionOf(change) === failOn),
-        ),
+        failing: changePoints.filter((change) => fails(change, ways.get(change.group) || 'any', minChange)),
       }),
+      ...(drifts.length > 0 && { drifts }),
     };
     if (folder) {
       const { changeFiles } = await import('./changes-page.js');

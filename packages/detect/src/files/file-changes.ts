@@ -1,3 +1,4 @@
+import { medianOf } from '#core';
 import { isPlainNumber } from '#tables/parts';
 import type { Analysis, ChangePoint } from '../analyse.js';
 import type { GroupLog } from './read-log.js';
@@ -10,12 +11,24 @@ export interface FileChange extends ChangePoint {
   readonly date?: string;
   /** The cell of `row` in the column that `label` names. */
   readonly label?: string;
+  /** The labels of the first and the last row of its interval, where those differ. */
+  readonly labels?: readonly [string, string];
   /** The unit of the output, where its cells name one. */
   readonly unit?: string;
   /** With `by`: the series that changed. */
   readonly group?: string;
   /** True if `accept` names it, so that it fails no check. */
   readonly accepted?: boolean;
+}
+
+/** A large move with no place. */
+export interface Drift {
+  /** With `by`: the series. */
+  readonly group?: string;
+  /** The median of its first tenth. */
+  readonly from: number;
+  /** That of its last. */
+  readonly to: number;
 }
 
 /** One of several series in a file. */
@@ -52,8 +65,10 @@ export interface FileChanges {
   readonly groups?: GroupChanges[];
   /** A column by which the file seems to hold several series, which were taken for one. */
   readonly mixedBy?: string;
-  /** With `failOn`: the changes of that direction that were not accepted. */
+  /** With `failOn`: the changes of that direction that were not accepted, and reach `minChange`. */
   readonly failing?: FileChange[];
+  /** The series that have no change, and yet end far from where they began. */
+  readonly drifts?: Drift[];
 }
 
 /** As more rows come, a change may be placed this far outside its interval. */
@@ -97,6 +112,8 @@ export function changesInFile(log: GroupLog, { changes }: Analysis, accept: read
       ...(labels && { time: labels[row - 1] }),
       ...(date && { date }),
       ...(marks && { label: marks[row - 1] }),
+      ...(marks &&
+        marks[earliest - 1] !== marks[latest - 1] && { labels: [marks[earliest - 1], marks[latest - 1]] as const }),
       ...rest,
       earliest: plausible.reduce((a, b) => Math.min(a, b)),
       latest: plausible.reduce((a, b) => Math.max(a, b)),
@@ -106,14 +123,38 @@ export function changesInFile(log: GroupLog, { changes }: Analysis, accept: read
   });
 }
 
-/** A trend rises where it starts to climb, or climbs faster. A change of spread has no direction, nor has a trend that eases. */
-export function directionOf({ kind, jump, slopeBefore = 0, slopeAfter = 0 }: ChangePoint): 'rise' | 'fall' | undefined {
-  const move = kind === 'trend' ? ((slopeAfter - slopeBefore) * slopeAfter > 0 ? slopeAfter : 0) : jump;
-  return move > 0 ? 'rise' : move < 0 ? 'fall' : undefined;
+/** How far it moved the series or its noise, as a share of what that was, so that series in any units compare. */
+export function shareOf({
+  kind,
+  jump,
+  levelBefore,
+  before,
+  after,
+  spreadBefore = 0,
+  spreadAfter = 0,
+}: ChangePoint): number {
+  const [from, to] =
+    kind === 'trend'
+      ? [before, after]
+      : kind === 'spread'
+        ? [spreadBefore, spreadAfter]
+        : [levelBefore, levelBefore + jump];
+  return Math.abs(to - from) / (Math.abs(from) || Math.abs(to) || 1);
 }
 
-/** How far it moved the series, as a share of its level, so that series in any units compare. */
-export function sizeOf({ kind, jump, levelBefore, before, after }: ChangePoint): number {
-  const [from, to] = kind === 'trend' ? [before, after] : [levelBefore, levelBefore + jump];
-  return Math.abs(to - from) / (Math.abs(from) || Math.abs(to) || 1);
+/** For sorting, with the changes of spread last. */
+export const sizeOf = (change: ChangePoint): number => (change.kind === 'spread' ? 0 : shareOf(change));
+
+/** A net move is large beyond this share of the level, and this many usual moves between two rows. */
+const LARGE = { share: 0.1, moves: 3 };
+
+export function driftOf({ group }: GroupLog, { changes, values, curveAt, rhythms }: Analysis): Drift | undefined {
+  if (changes.length > 0 || !curveAt || (rhythms.length > 0 && curveAt(0) === curveAt(values.length - 1)))
+    return undefined;
+  const tenth = Math.max(Math.floor(values.length / 10), 5);
+  const [from, to] = [values.subarray(0, tenth), values.subarray(-tenth)].map((rows) => medianOf([...rows]));
+  const move =
+    values.reduce((sum, value, row) => sum + Math.abs(value - (values[row - 1] ?? value)), 0) / values.length;
+  const isLarge = Math.abs(to - from) > Math.max(LARGE.share * Math.abs(from), LARGE.moves * move);
+  return isLarge ? { ...(group !== undefined && { group }), from, to } : undefined;
 }

@@ -11,6 +11,7 @@ import {
   isDate,
   isText,
   mostly,
+  unitColumnOf,
   type Sheet,
 } from '#tables/parts';
 
@@ -29,6 +30,8 @@ export interface LogColumns {
   readonly time: number[];
   readonly by: number[];
   readonly label: number | undefined;
+  /** The unit of each row's y. */
+  readonly unit: number | undefined;
   readonly categorical: number[];
   /** Whether the time is the rows' own, and not some other date in them, such as a birthday. */
   readonly isTimeSure: boolean;
@@ -84,7 +87,8 @@ export function logColumnsOf(sheet: Sheet, names: LogNames): LogColumns {
     );
   const dated = named.filter((column) => mostly(sheet.filled(column), isDate));
   const columns = contentColumns(sheet).filter((column) => !by.includes(column));
-  const free = columns.filter((column) => !taken.includes(column));
+  const unit = unitColumnOf(sheet, columns);
+  const free = columns.filter((column) => !taken.includes(column) && column !== unit);
   const when = names.time;
   const time =
     when === 'none'
@@ -107,6 +111,7 @@ export function logColumnsOf(sheet: Sheet, names: LogNames): LogColumns {
     time,
     by,
     label,
+    unit: unit === y || x.includes(unit ?? -1) ? undefined : unit,
     categorical: x.filter((column) => isCategory(sheet, column)),
     isTimeSure: when !== undefined || dated.length > 0 || time.some(isOwn),
   };

@@ -1,5 +1,5 @@
-// Whether a file holds several series that nobody has told apart.
-import type { Sheet } from '#tables/parts';
+// Which rows of a file are one series.
+import { essenceOf, type Sheet } from '#tables/parts';
 import type { LogColumns } from './log-columns.js';
 
 const MOST = { rows: 20_000, columns: 30 };
@@ -23,6 +23,7 @@ function explainedBy(groups: readonly string[], values: readonly number[]): numb
 export class GroupWatch {
   private readonly columns: number[];
   private readonly cells: string[][];
+  private readonly known: string[] = [];
   private readonly times: string[] = [];
   private readonly values: number[] = [];
 
@@ -39,23 +40,29 @@ export class GroupWatch {
     return this.columns.length > 0 && this.values.length < MOST.rows;
   }
 
-  /** @param time - With the names of any groups that are known. */
-  add(cells: readonly string[], time: string, value: number): void {
+  /** @param known - The row's series, as far as `by` says. */
+  add(cells: readonly string[], known: string, time: string, value: number): void {
     if (Number.isNaN(value)) return;
     this.columns.forEach((column, i) => this.cells[i].push(cells[column]));
+    this.known.push(known);
     this.times.push(time);
     this.values.push(value);
   }
 
   /** @param mayCompareLevels - False where the rows are already of several series. */
   columnName(mayCompareLevels: boolean): string | undefined {
-    const { times, values } = this;
-    const moments = new Set(times).size;
+    const { known, values } = this;
+    const times = this.times.map((time, row) => `${known[row]}\n${time}`);
+    const [moments, dates] = [new Set(times).size, new Set(this.times).size];
     const found = this.cells.findIndex((groups) => {
       const count = new Set(groups).size;
       if (count < 2 || count * LEAST_ROWS_IN_GROUP > groups.length || WEEKDAY.test(groups[0])) return false;
       const pairs = new Set(groups.map((group, row) => `${group}\n${times[row]}`)).size;
-      if (moments < 0.6 * groups.length && pairs > 0.95 * groups.length) return true;
+      // Series run side by side. Commits, however many a day has, follow each other.
+      const lasts =
+        new Set(groups.map((group, row) => `${group}\n${this.times[row]}`)).size >=
+        count * Math.min(dates, Math.max(dates / 4, 2));
+      if (moments < 0.6 * groups.length && pairs > 0.95 * groups.length && lasts) return true;
       const turns = groups.filter((group, row) => group !== groups[row - 1]).length;
       const areNames = groups.every((group) => /\p{L}/u.test(group));
       return (
@@ -68,4 +75,32 @@ export class GroupWatch {
     });
     return this.sheet.names[this.columns[found]];
   }
+}
+
+/**
+ * Makes one series of the spellings of a name, by rewriting each row's group. Two that have a row at one moment are
+ * different series, and so are two in different units.
+ *
+ * @param moments - Each row's time or label. Without them, two series are different if their rows take turns.
+ */
+export function joinSpellings(
+  sheet: Sheet,
+  names: readonly string[],
+  groupOf: Int32Array,
+  moments: readonly string[],
+  unitOf: (group: number) => string,
+): void {
+  const firsts = new Map<string, number>();
+  names.forEach((name, group) => {
+    const first = firsts.get(essenceOf(name));
+    if (first === undefined) return void firsts.set(essenceOf(name), group);
+    const taken = new Set(moments.filter((_, row) => groupOf[row] === first));
+    const meet =
+      moments.length > 0
+        ? moments.some((moment, row) => groupOf[row] === group && taken.has(moment))
+        : groupOf.indexOf(group) < groupOf.lastIndexOf(first);
+    if (meet || unitOf(first) !== unitOf(group)) return;
+    groupOf.forEach((own, row) => own === group && (groupOf[row] = first));
+    sheet.notes.add('joined the spellings of', '--exact-names', names[first]);
+  });
 }

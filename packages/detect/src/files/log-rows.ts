@@ -2,7 +2,7 @@
 import { refuse } from '#core';
 import { RowTimes, coder, numberReader, rowsWithoutTotals, type Sheet } from '#tables/parts';
 import type { LogColumns } from './log-columns.js';
-import { GroupWatch } from './log-groups.js';
+import { GroupWatch, joinSpellings } from './log-groups.js';
 
 const MOST_GROUPS = 100_000;
 
@@ -27,7 +27,7 @@ export interface LogRows {
 }
 
 export function readRows(sheet: Sheet, named: LogColumns, most: number): LogRows {
-  const { x, y, time, by, label, categorical } = named;
+  const { x, y, time, by, label, unit, categorical } = named;
   const columns = [y, ...x];
   const read = numberReader(
     sheet,
@@ -39,7 +39,6 @@ export function readRows(sheet: Sheet, named: LogColumns, most: number): LogRows
   const [values, summed] = [0, 1].map(() => new Float64Array(most * columns.length));
   const [lines, groupOf, odd] = [new Int32Array(most), new Int32Array(most), new Uint8Array(most)];
   const [labels, marks, groups]: string[][] = [[], [], by.length > 0 ? [] : ['']];
-  // The names of tests may differ in one sign or in their case alone.
   const groupCoder = coder(groups, true);
   const seriesOf = (group: number): number => sheet.names.length + group;
   const watch = new GroupWatch(sheet, named);
@@ -57,17 +56,19 @@ export function readRows(sheet: Sheet, named: LogColumns, most: number): LogRows
       const at = count * columns.length + i;
       values[at] = Number.isNaN(group)
         ? NaN
-        : (coders[i]?.(cells[column]) ?? read(row, column, i === 0 ? seriesOf(group) : column));
+        : (coders[i]?.(cells[column]) ?? (i === 0 ? read(row, column, seriesOf(group), unit) : read(row, column)));
       summed[at] = coders[i] ? NaN : values[at];
     });
     odd[count] = Number(timeline?.add(cells) === false);
     if (timeline) labels.push(timeline.labelOf(cells));
     if (label !== undefined) marks.push(cells[label]);
-    if (watch.hasRoom)
-      watch.add(cells, timeline ? `${name}\n${labels[count]}` : String(count), values[count * columns.length]);
+    if (watch.hasRoom) watch.add(cells, name, timeline ? labels[count] : String(count), values[count * columns.length]);
     groupOf[count] = group;
     lines[count++] = row.line;
   });
+  const unitOf = (group: number): string => read.unitOf(seriesOf(group));
+  if (!sheet.options.exactNames)
+    joinSpellings(sheet, groups, groupOf.subarray(0, count), timeline ? labels : marks, unitOf);
   const frame = { names: columns.map(String), values: summed.subarray(0, count * columns.length) };
   const data = rowsWithoutTotals(sheet, frame, lines, (row) => odd[row] > 0);
   const numbers = new Int32Array(count);
@@ -78,7 +79,7 @@ export function readRows(sheet: Sheet, named: LogColumns, most: number): LogRows
   return {
     ...{ values, categories, timeline, labels, marks, lines, numbers, complete, groups, groupOf },
     skipped: data.length - complete.length,
-    unitOf: (group) => read.unitOf(seriesOf(group)),
+    unitOf,
     mixedBy: watch.columnName(by.length === 0 && x.length === 0),
   };
 }

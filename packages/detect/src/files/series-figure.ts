@@ -55,10 +55,11 @@ export function seriesFigure(log: GroupLog, { changes, values, curveAt }: Analys
     let labelled = -Infinity;
     const found = changes.map(({ row, earliest, latest }) => {
       const [from, to] = extentOf([at(earliest), at(latest)]);
-      const text = shorten(
-        log.marks?.[row - 1] || dateOf(log, row - 1) || log.labels?.[row - 1] || `row ${log.rows[row - 1]}`,
-        20,
-      );
+      const [first, last] = [earliest, latest].map((end) => log.marks?.[end - 1] ?? '');
+      const text =
+        first === last
+          ? shorten(first || dateOf(log, row - 1) || log.labels?.[row - 1] || `row ${log.rows[row - 1]}`, 20)
+          : `${shorten(first, 12)} to ${shorten(last, 12)}`;
       const centre = Math.min(at(row), x?.(xs[1]) + 18 - 4 * text.length);
       const fits = Math.abs(centre - labelled) > 9.5 * text.length;
       if (fits) labelled = centre;
