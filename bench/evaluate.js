@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { openTuner } from 'driftgym/store';
 import { evaluate } from '../packages/evaluate/dist/estimates/evaluation.js';
 import { BIN, MACHINE, median, node, publish, round, table } from './measure.js';
-import { ARMS, LOGS, asCsv, simulateDecisions, timeOf } from './simulated-decisions.js';
+import { ARMS, LOGS, asCsv, evenSplit, returningVisitors, simulateDecisions, timeOf } from './simulated-decisions.js';
 
 const [RUNS, ROUNDS] = [400, 9];
 const covers = ({ low, high }, truth) => low <= truth && truth <= high;
@@ -21,6 +21,26 @@ const coverage = Object.entries(LOGS).map(([name, log]) => {
   }
   return [name, percent(held), widest.toFixed(3)];
 });
+const shareFound = (logOf) =>
+  percent(
+    Array.from({ length: RUNS }, (_, run) => evaluate(logOf(1000 + run), { goal: 'maximize' }).result.best).filter(
+      Boolean,
+    ).length,
+  );
+await publish(
+  'evaluate.md',
+  'power',
+  table(
+    ['Two arms', 'One is called the best'],
+    [
+      ...[0.02, 0.1, 0.5].map((rate) => [
+        `20,000 rows at a rate of ${100 * rate}%, and a gap of 4.5 standard errors`,
+        shareFound((seed) => evenSplit(seed, rate, 4.5)),
+      ]),
+      ['No gap, among 200 visitors with 50 rows each', shareFound(returningVisitors)],
+    ],
+  ),
+);
 await publish('evaluate.md', 'coverage', table(['Log', 'All intervals held', 'The widest in any run'], coverage));
 
 const folder = mkdtempSync(join(tmpdir(), 'driftgym-bench-'));

@@ -52,3 +52,38 @@ export function asCsv({ chosen, probabilities, rewards }) {
     `${new Date(timeOf(row)).toISOString()},${ARMS[arm]},${probabilities[row]},${rewards[row]}\n`;
   return `time,action,probability,reward\n${Array.from(chosen, lineOf).join('')}`;
 }
+
+const twoArms = (chosen, rewards, units) => ({
+  path: 'log',
+  choices: ['a', 'b'].map((name) => ({ name, values: [name] })),
+  chosen,
+  probabilities: new Float64Array(chosen.length).fill(0.5),
+  rewards,
+  lines: chosen.map((_, row) => row + 2),
+  units,
+  fields: [],
+  notes: [],
+});
+
+/** Two arms around a rate, whose gap is so many standard errors. */
+export function evenSplit(seed, rate, errors, rows = 20_000) {
+  const [random, gap] = [createRandom(seed, 'split'), 2 * errors * Math.sqrt((rate * (1 - rate)) / rows)];
+  const chosen = Int32Array.from({ length: rows }, () => random.integer(2));
+  return twoArms(
+    chosen,
+    Float64Array.from(chosen, (arm) => Number(random() < rate + gap * (arm - 0.5))),
+  );
+}
+
+/** Visitors who each have a rate of their own, and keep the arm that they first got. Arm b multiplies it by `lift`. */
+export function returningVisitors(seed, lift = 1, visitors = 200, rows = 10_000) {
+  const random = createRandom(seed, 'visitors');
+  const own = Array.from({ length: visitors }, () => ({ arm: random.integer(2), rate: 0.5 * random() ** 3 }));
+  const units = Int32Array.from({ length: rows }, () => random.integer(visitors));
+  const rewardOf = ({ arm, rate }) => Number(random() < rate * lift ** arm);
+  return twoArms(
+    units.map((unit) => own[unit].arm),
+    Float64Array.from(units, (unit) => rewardOf(own[unit])),
+    units,
+  );
+}

@@ -154,7 +154,8 @@ const detect = program
   .option('--level <P>', 'the chance of a false alarm', number, 0.05)
   .option('--by <COLUMN>', "the column that names each row's series, such as the test", once)
   .option('--label <COLUMN>', 'a column to print with each change, such as the commit', once)
-  .option('--fail-on <DIRECTION>', 'exit with 1 on a change: rise, fall or any', once)
+  .option('--fail-on <DIRECTION>', 'exit with 1 on a change: rise, fall, any, or worse by its unit', once)
+  .option('--min-change <PERCENT>', 'a smaller change is listed, and does not fail', number, 0.1)
   .option('--accept <LABEL>', 'a change that fails no more, by its label or time, or GROUP@LABEL; repeats', repeated)
   .option('--out <DIR>', 'the folder for the page and the plot', 'driftgym-results/detect')
   .option('--json', 'print one JSON document');
@@ -171,7 +172,10 @@ const evaluate = program
   .option('--context <COLUMN...>', 'what was known before the choice; repeats')
   .option('--time <COLUMN>', 'the time, or none (default: the column that looks so)', once)
   .option('--agent <ID|FILE>', 'an agent to score; repeats', repeated)
+  .option('--unit <COLUMN>', 'the visitor, whose rows belong together, or none (default: a usual name)', once)
   .option('--minimize', 'the rewards are costs')
+  .option('--maximize', "state that a column with a cost's name is to be made large")
+  .option('--blank <VALUE>', 'what an empty reward is worth (default: it is unknown)', number)
   .option('--bounds <LOW,HIGH>', 'the rewards that are possible (default: those in the log)', (text) =>
     text.split(',').map(number),
   )

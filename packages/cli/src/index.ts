@@ -9,6 +9,7 @@ export {
   formatChanges,
   readLog,
   type DetectFileOptions,
+  type Drift,
   type FileChange,
   type FileChanges,
   type GroupChanges,

@@ -1,9 +1,11 @@
 import {
+  InputError,
   closingAfter,
   customField,
   flagField,
   functionField,
   integerField,
+  numberField,
   parseOptions,
   textField,
   withDefault,
@@ -13,6 +15,7 @@ import type { AgentInput } from '#loader/subject';
 import { Folder, OUTPUT_FIELDS, type OutputOptions } from '#pages';
 import { FILE_FIELDS, type FileOptions } from '#tables';
 import type { DecisionColumns } from './decisions/decisions.js';
+import { goalOf, withBlanks } from './decisions/meaning.js';
 import { readDecisions } from './decisions/read-decisions.js';
 import { evaluate, fixedChoicesOf, type Evaluation } from './estimates/evaluation.js';
 import { requireFit } from './estimates/overlap.js';
@@ -25,6 +28,10 @@ export interface EvaluateOptions extends DecisionColumns, FileOptions, OutputOpt
   readonly agents?: readonly AgentInput[];
   /** Whether the rewards are costs. A tuner's own log says so itself. */
   readonly minimize?: boolean;
+  /** States that a column with a cost's name is to be made large. */
+  readonly maximize?: boolean;
+  /** What an empty reward is worth. Default: it is unknown, and the intervals allow for any. */
+  readonly blank?: number;
   /** The least and the greatest reward that is possible. Default: those in the log. */
   readonly bounds?: readonly [number, number];
   /** The agents' seed. Default 0. */
@@ -47,6 +54,9 @@ const FIELDS = {
   time: textField('the column with the time'),
   agents: customField<AgentInput[]>('the agents', 'a list', Array.isArray),
   minimize: flagField('the rewards are costs'),
+  maximize: flagField('the rewards are gains'),
+  blank: numberField('the worth of an empty reward'),
+  unit: textField("the visitors' column"),
   bounds: customField<[number, number]>(
     'the possible rewards',
     'two numbers, the lower first',
@@ -72,6 +82,8 @@ export async function evaluateLog(path: string, options?: EvaluateOptions): Prom
   const {
     agents: inputs = [],
     minimize,
+    maximize,
+    blank,
     bounds,
     seed,
     out,
@@ -79,7 +91,8 @@ export async function evaluateLog(path: string, options?: EvaluateOptions): Prom
     onProgress,
     ...reading
   } = parseOptions('evaluate', FIELDS, options);
-  const { action, reward, probability, uniform, context, time, ...file } = reading;
+  const { action, reward, probability, uniform, context, time, unit, ...file } = reading;
+  if (minimize && maximize) throw new InputError('evaluate takes --minimize or --maximize, and not both');
   const stage =
     (index: number) =>
     (share: number): void =>
@@ -89,10 +102,11 @@ export async function evaluateLog(path: string, options?: EvaluateOptions): Prom
     return await closingAfter(async (own) => {
       const players = [];
       for (const input of inputs) players.push(await openAgent(input, own));
-      const decisions = readDecisions(path, { action, reward, probability, uniform, context, time }, file, stage(0));
+      const columns = { action, reward, probability, uniform, context, time, unit };
+      const decisions = withBlanks(readDecisions(path, columns, file, stage(0)), blank);
+      const goal = goalOf(decisions, minimize, maximize);
       requireFit(decisions, fixedChoicesOf(decisions));
       if (out !== undefined) folder = await Folder.open(out, ['evaluation.html', 'evaluation.json'], onMessage);
-      const goal = minimize ? 'minimize' : (decisions.goal ?? 'maximize');
       const [agents, unique] = [new Map<string, Int32Array>(), labeller(['logged', 'uniform'])];
       for (const [i, { agent, label }] of players.entries())
         agents.set(unique(label), await replay(agent, decisions, goal === 'maximize' ? 1 : -1, seed, stage(i + 1)));

@@ -30,7 +30,7 @@ export function evaluationTable({ policies }: Evaluation): Table {
   };
 }
 
-export function evaluationInWords({ policies, best, advice, choices, rows }: Evaluation): string[] {
+export function evaluationInWords({ policies, best, advice, choices, rows, unsettled }: Evaluation): string[] {
   const [better, worse, unknown] = ['better', 'worse', 'unknown'].map((kind) =>
     policies.filter(({ verdict }) => verdict === kind),
   );
@@ -44,7 +44,10 @@ export function evaluationInWords({ policies, best, advice, choices, rows }: Eva
       (best
         ? `Of the fixed choices, ${best} is the best, and clear of all others.`
         : 'It cannot tell which fixed choice is the best.'),
+    unsettled !== undefined &&
+      `${count(unsettled)} decisions have a blank reward or none. Those widen the intervals, however long the log grows, and the means leave them out. If a blank means that nothing was earned, add --blank 0, or give a tuner a \`wait\`.`,
     unknown.length > 0 &&
+      unsettled === undefined &&
       `It cannot tell what these would earn, since it has too few decisions like theirs: ${listed(unknown)}.`,
     advice &&
       !best &&

@@ -8,7 +8,7 @@ import { evaluateLog, formatEvaluation, openTuner } from 'driftgym';
 import { LOGS, asCsv, greedy, simulateDecisions } from '../../../bench/simulated-decisions.js';
 import { ROOT, driftgym, folderWith } from '../../../test/helpers.js';
 import { evaluate } from '../dist/estimates/evaluation.js';
-import { LowerBound } from '../dist/estimates/lower-bound.js';
+import { LowerBound, capitalOf } from '../dist/estimates/lower-bound.js';
 import { requireFit } from '../dist/estimates/overlap.js';
 import { workbook } from '../../tables/test/saved-files.js';
 
@@ -31,7 +31,9 @@ describe('the intervals', () => {
         (wealth, [value, guess]) => wealth * (1 + stake * (value - guess)) * Math.exp(-stake * (mean - guess)),
         1,
       );
-    expect(meanOf(Array.from({ length: 14 }, (_, i) => wealthAt(0.9 / 2 ** i)))).toBeCloseTo(20, 4);
+    const stakes = Array.from({ length: 14 }, (_, i) => 0.9 / 2 ** i);
+    const mixed = meanOf(stakes.map((stake) => capitalOf(stake) * wealthAt(stake))) / meanOf(stakes.map(capitalOf));
+    expect(mixed).toBeCloseTo(20, 4);
   });
 
   it.each(Object.keys(LOGS))('hold, and no honest log is refused: %s', (name) => {

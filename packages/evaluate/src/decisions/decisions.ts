@@ -17,6 +17,8 @@ export interface DecisionColumns {
   readonly uniform?: boolean;
   /** What was known before the choice. */
   readonly context?: readonly string[];
+  /** Whose row it is, or `'none'`. The intervals then go by visitor. Default: one named user_id, visitor or the like. */
+  readonly unit?: string;
   /** The time, or `'none'`. Default: the column that looks so. */
   readonly time?: string;
 }
@@ -52,6 +54,12 @@ export interface Decisions {
   readonly delays?: Float64Array;
   /** The decisions just before each one that the log lacks, since they were never settled. */
   readonly unlogged?: Int32Array;
+  /** Each row's visitor, where some have several rows. */
+  readonly units?: Int32Array;
+  /** Spellings that were taken for one choice. */
+  readonly merged?: readonly string[];
+  /** The name of the rewards' column. */
+  readonly rewardName?: string;
   readonly fields: readonly FieldColumn[];
   readonly goal?: 'minimize' | 'maximize';
   readonly notes: string[];
@@ -104,7 +112,7 @@ export function rowsOf(decisions: Decisions, rows: Int32Array): Decisions {
   const isAll = rows.every((row, i) => row === i);
   const pick = <Column extends Int32Array | Float64Array>(all: Column): Column =>
     (isAll ? all.subarray(0, rows.length) : all.subarray(0, rows.length).map((_, i) => all[rows[i]])) as Column;
-  const { chosen, probabilities, rewards, lines, times, delays, fields } = decisions;
+  const { chosen, probabilities, rewards, lines, times, delays, units, fields } = decisions;
   return {
     ...decisions,
     chosen: pick(chosen),
@@ -113,6 +121,7 @@ export function rowsOf(decisions: Decisions, rows: Int32Array): Decisions {
     lines: pick(lines),
     times: times && pick(times),
     delays: delays && pick(delays),
+    units: units && pick(units),
     fields: fields.map((field) => ({ ...field, values: pick(field.values) })),
   };
 }
@@ -128,3 +137,6 @@ export const contextAt = ({ fields }: Decisions, row: number): Context =>
       Number.isNaN(values[row]) ? [] : [[name, names?.[values[row]] ?? values[row]]],
     ),
   );
+
+export const countBlanks = ({ rewards }: Decisions): number =>
+  rewards.reduce((count, reward) => count + Number(Number.isNaN(reward)), 0);

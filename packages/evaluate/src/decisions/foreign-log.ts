@@ -9,6 +9,7 @@ import {
   inOrder,
   indicesTo,
   isCategory,
+  isMissing,
   isPlainNumber,
   noteUnreadTimes,
   numberReader,
@@ -16,6 +17,7 @@ import {
   type Sheet,
 } from '#tables/parts';
 import { ChoiceIndex, faultOf, requireRoom, rowsOf, type DecisionColumns, type Decisions } from './decisions.js';
+import { visitorColumnOf } from './visitors.js';
 
 const USUAL = {
   action: /^(action|arm|choice|chosen|item|variant|treatment)([ _]?(id|name))?$/,
@@ -25,6 +27,8 @@ const USUAL = {
 
 const NO_PROBABILITIES =
   'Without the chance of each choice, a choice that was good cannot be told from one that was made in good times or for good visitors. Name the column with --probability. If every choice was always equally likely, state that with --uniform.';
+
+const MOST_MERGES = 3;
 
 function guessed(sheet: Sheet, role: keyof typeof USUAL): number {
   const found = [...sheet.names.keys()].filter((column) => USUAL[role].test(foldName(sheet.names[column])));
@@ -41,7 +45,7 @@ function guessed(sheet: Sheet, role: keyof typeof USUAL): number {
 function columnsOf(
   sheet: Sheet,
   given: DecisionColumns,
-): Record<'actions' | 'chance' | 'context' | 'time', number[]> & { reward: number } {
+): Record<'actions' | 'chance' | 'context' | 'time', number[]> & { reward: number; unit?: number } {
   const one = (role: 'reward' | 'probability'): number =>
     given[role] === undefined ? guessed(sheet, role) : sheet.column(given[role]);
   if (given.uniform && given.probability !== undefined)
@@ -60,17 +64,23 @@ function columnsOf(
   const free = contentColumns(sheet).filter((column) => !taken.includes(column));
   const time =
     given.time === 'none' ? [] : given.time === undefined ? guessTime(sheet, free, true) : sheet.columns(given.time);
-  return { actions, reward, chance, context, time };
+  const unit = visitorColumnOf(
+    sheet,
+    given.unit,
+    [...free, ...context].filter((column) => !time.includes(column)),
+  );
+  return { actions, reward, chance, context, time, unit };
 }
 
 export function readForeignLog(sheet: Sheet, given: DecisionColumns, onShare: (share: number) => void): Decisions {
   const { path, options } = sheet;
-  const { actions, reward, chance, context, time } = columnsOf(sheet, given);
+  const { actions, reward, chance, context, time, unit } = columnsOf(sheet, given);
   const most = sheet.mostRows();
   requireRoom(path, most, context.length);
   const numeric = [
-    ...actions.filter((column) =>
-      sheet.filled(column).every((cell) => isPlainNumber(cell) && !/^0\d|\d{16}/.test(cell)),
+    ...actions.filter(
+      (column) =>
+        !options.exactNames && sheet.filled(column).every((cell) => isPlainNumber(cell) && !/^0\d|\d{16}/.test(cell)),
     ),
     ...context.filter((column) => !isCategory(sheet, column)),
   ];
@@ -96,6 +106,8 @@ export function readForeignLog(sheet: Sheet, given: DecisionColumns, onShare: (s
     new Float64Array(most),
     new Float64Array(most),
   ];
+  const [visitors, units] = [new Map<string | number, number>(), new Int32Array(unit === undefined ? 0 : most)];
+  const [spellings, merged] = [[] as string[], new Set<string>()];
   let count = 0;
   sheet.forEachRow((row) => {
     if (count % 8192 === 0) onShare(count / most);
@@ -107,6 +119,14 @@ export function readForeignLog(sheet: Sheet, given: DecisionColumns, onShare: (s
       codes.join(),
       codes.map((code, i) => parts[i].names?.[code] ?? code),
     );
+    const spelt = actions.length === 1 ? cells[actions[0]] : actions.map((column) => cells[column]).join();
+    const usual = (spellings[chosen[count]] ??= spelt);
+    if (spelt !== usual && merged.size < MOST_MERGES) merged.add(`${show(usual)} and ${show(spelt)}`);
+    if (unit !== undefined) {
+      // A row with no visitor stands alone.
+      const key = isMissing(cells[unit]) ? count : cells[unit].toLowerCase();
+      units[count] = visitors.get(key) ?? visitors.set(key, visitors.size).size - 1;
+    }
     for (const column of chance) {
       const isPercent = cells[column].includes('%');
       const fault = isPercent
@@ -120,12 +140,27 @@ export function readForeignLog(sheet: Sheet, given: DecisionColumns, onShare: (s
     lines[count++] = row.line;
   });
   const { choices } = index;
+  for (const pair of merged) sheet.notes.add(`took ${pair} for one choice`, '--exact-names');
+  const repeats = unit !== undefined && visitors.size < count;
+  if (repeats) sheet.notes.add(`the intervals go by the ${visitors.size} visitors`);
   if (given.uniform) probabilities.fill(1 / choices.length);
   const { rows, times } = inOrder(sheet, timeline, indicesTo(count), 'always');
   if (given.time !== 'none' && options.order === undefined)
     noteUnreadTimes(sheet, timeline, times, (i) => lines[rows[i]]);
   const decisions = rowsOf(
-    { path, choices, chosen, probabilities, rewards, lines, fields, notes: sheet.notes.list },
+    {
+      path,
+      choices,
+      chosen,
+      probabilities,
+      rewards,
+      lines,
+      fields,
+      units: repeats ? units : undefined,
+      merged: [...merged],
+      rewardName: sheet.names[reward],
+      notes: sheet.notes.list,
+    },
     rows,
   );
   const clock = timeline && times && timesOn(timeline, times);

@@ -1,6 +1,6 @@
 // From a log's decisions to estimates, and to what may be said of them.
 import { InputError } from '#core';
-import { countUnlogged, type Decisions, type LoggedChoice } from '../decisions/decisions.js';
+import { countBlanks, countUnlogged, type Decisions, type LoggedChoice } from '../decisions/decisions.js';
 import { floorsOf, shortfallOf } from './overlap.js';
 import { scoreAll, type Bracket, type Target } from './score.js';
 
@@ -30,7 +30,7 @@ export interface Evaluation {
   readonly formatVersion: 1;
   /** The logged policy, uniform choice, the agents and the fixed choices: never in the order of their means. */
   readonly policies: PolicyEstimate[];
-  /** The fixed choice whose interval is clear of every other's, if there is one. */
+  /** The fixed choice whose gap from the logged policy is clear of every other's, if there is one. */
   readonly best: string | null;
   /** The decisions used. */
   readonly rows: number;
@@ -40,7 +40,9 @@ export interface Evaluation {
   readonly goal: 'minimize' | 'maximize';
   /** The least and the greatest reward that is taken to be possible. */
   readonly bounds: readonly [number, number];
-  /** Absent where the log already does that well. */
+  /** The decisions with no reward, where they are so many that they blur the answer. */
+  readonly unsettled?: number;
+  /** Absent where the log already does that well, or where more of the same would not help. */
   readonly advice?: LogAdvice;
   /** What was read, guessed and assumed. */
   readonly notes: string[];
@@ -62,6 +64,8 @@ export interface EvaluationPlan {
 }
 
 const MOST_FIXED = 200;
+/** The share of unknown rewards from which they, and not the log's length, set the intervals' width. */
+const BLURRING = 0.02;
 /** With fewer effective samples, or an interval over more of the rewards' range, a log has nothing to say of a policy. */
 const TELLING = { samples: 30, width: 0.5 };
 /** An interval reaches about so many standard errors. Advice aims at this share of the mean, and starts from this `explore`. */
@@ -87,11 +91,15 @@ export function fixedChoicesOf({ choices, chosen }: Decisions): number[] {
     .sort((a, b) => byValues(choices[a], choices[b]));
 }
 
-function boundsOf({ path, rewards, lines }: Decisions, given: EvaluationPlan['bounds']): readonly [number, number] {
+function boundsOf(decisions: Decisions, given: EvaluationPlan['bounds']): readonly [number, number] {
+  const { path, rewards, lines, rewardName } = decisions;
   const [least, most] = [Math.min, Math.max].map((pick) =>
     rewards.reduce((a, b) => (Number.isNaN(a) ? b : Number.isNaN(b) ? a : pick(a, b))),
   );
   if (Number.isNaN(least)) throw new InputError(`${path} has no decision with a reward`);
+  // In a table, an empty cell often means that nothing was earned.
+  if (!given && rewardName !== undefined && countBlanks(decisions) > 0 && (least !== 0 || most !== 0))
+    return [Math.min(least, 0), Math.max(most, 0)];
   if (!given && least < most) return [least, most];
   const [low, high] = given ?? (least === 0 || least === 1 ? [0, 1] : []);
   if (low === undefined || high === undefined)
@@ -106,7 +114,7 @@ function boundsOf({ path, rewards, lines }: Decisions, given: EvaluationPlan['bo
   return [low, high];
 }
 
-function adviceOf({ rewards, choices }: Decisions, samples: number): LogAdvice | undefined {
+function adviceOf({ rewards, choices, units }: Decisions, samples: number): LogAdvice | undefined {
   const known = rewards.filter((reward) => !Number.isNaN(reward));
   const mean = known.reduce((sum, reward) => sum + reward / known.length, 0);
   const variance = known.reduce((sum, reward) => sum + (reward - mean) ** 2 / known.length, 0);
@@ -114,15 +122,16 @@ function adviceOf({ rewards, choices }: Decisions, samples: number): LogAdvice |
     (ADVICE.errors ** 2 * variance) / (ADVICE.precision ** 2 * Math.max(mean ** 2, variance / 1e4)) || 0,
     10 * TELLING.samples,
   );
-  if (samples >= each) return undefined;
+  // Where visitors return, it is more visitors that are needed.
+  if (samples >= each || units) return undefined;
   const needed = (each * choices.length) / rewards.length;
   const explore = needed <= 0.5 ? Math.ceil(100 * needed) / 100 : ADVICE.explore;
   return { explore, decisions: Number(((each * choices.length) / explore).toPrecision(2)) };
 }
 
 function notesOf(decisions: Decisions, fixed: readonly number[], [low, high]: readonly number[]): string[] {
-  const { choices, rewards } = decisions;
-  const unknown = rewards.reduce((count, reward) => count + Number(Number.isNaN(reward)), 0);
+  const { choices } = decisions;
+  const unknown = countBlanks(decisions);
   const unlogged = countUnlogged(decisions);
   return [
     ...decisions.notes,
@@ -179,18 +188,25 @@ export function evaluate(decisions: Decisions, plan: EvaluationPlan): { result: 
     };
   });
   const rivals = policies.slice(policies.length - fixed.length);
-  const beats = (one: Bracket, other: Bracket): boolean =>
-    one === other || (goal === 'maximize' ? one.low > other.high : one.high < other.low);
+  const isAhead = (one: Bracket, other: Bracket): boolean =>
+    goal === 'maximize' ? one.low > other.high : one.high < other.low;
+  // The gaps' intervals hold together, and leave out the doubt about a level that all share.
+  const beats = (one: PolicyEstimate, other: PolicyEstimate): boolean =>
+    one === other || isAhead(one.difference, other.difference);
   const best =
     fixed.length === choices.length && fixed.length > 1
       ? rivals.find((one) => rivals.every((other) => beats(one, other)))
       : undefined;
-  const advice = adviceOf(
-    decisions,
-    fixed.length < choices.length
-      ? 0
-      : Math.min(...rivals.map(({ effectiveSamples, verdict }) => (verdict === 'unknown' ? 0 : effectiveSamples))),
-  );
+  const unsettled = countBlanks(decisions) + countUnlogged(decisions);
+  const isBlurred = unsettled > BLURRING * rewards.length;
+  const advice =
+    !isBlurred &&
+    adviceOf(
+      decisions,
+      fixed.length < choices.length
+        ? 0
+        : Math.min(...rivals.map(({ effectiveSamples, verdict }) => (verdict === 'unknown' ? 0 : effectiveSamples))),
+    );
   const notes = notesOf(decisions, fixed, bounds);
   return {
     result: {
@@ -201,6 +217,7 @@ export function evaluate(decisions: Decisions, plan: EvaluationPlan): { result: 
       choices: choices.length,
       goal,
       bounds,
+      ...(isBlurred && { unsettled }),
       ...(advice && { advice }),
       notes,
     },

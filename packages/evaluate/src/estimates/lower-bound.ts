@@ -1,5 +1,10 @@
 /** The stakes halve from the largest that is safe, until one suits a mean of millions of heavy weights. */
 const STAKES = 14;
+/**
+ * The capital of each stake, but for a factor. Most goes to those near 0.07, which suit the usual log of some tens of
+ * thousands of rows. It is fixed beforehand, so the bound holds at every look.
+ */
+export const capitalOf = (stake: number): number => 1 / (1 + (Math.log2(stake / 0.07) / 1.1) ** 2) ** 1.25;
 /** The most of its wealth that a gambler may lose on one row. */
 const MOST_LOSS = 0.9;
 /** A product is moved into its logarithm before it leaves the range of a double. */
@@ -16,12 +21,15 @@ export class LowerBound {
   private count: number = 0;
   private guesses: number = 0;
   private readonly stakes: Float64Array;
+  private readonly capital: Float64Array;
   private readonly wealth: Float64Array = new Float64Array(STAKES).fill(1);
   private readonly logWealth: Float64Array = new Float64Array(STAKES);
 
   /** @param least - No base is below it, and no guess above 1. */
   constructor(private readonly least: number) {
     this.stakes = Float64Array.from({ length: STAKES }, (_, i) => MOST_LOSS / (1 - least) / 2 ** i);
+    const total = this.stakes.reduce((sum, stake) => sum + capitalOf(stake), 0);
+    this.capital = this.stakes.map((stake) => capitalOf(stake) / total);
   }
 
   /**
@@ -46,7 +54,7 @@ export class LowerBound {
   /** The least mean that the rows so far leave open. */
   at(alpha: number): number {
     const { stakes, count } = this;
-    const logs = this.logWealth.map((sofar, i) => sofar + Math.log((this.wealth[i] * alpha) / STAKES));
+    const logs = this.logWealth.map((sofar, i) => sofar + Math.log(this.wealth[i] * alpha * this.capital[i]));
     // Each stake alone gives a bound, and Newton's steps on the convex mixture rise from the best of those.
     let gap = Math.max(...logs.map((log, i) => log / stakes[i]));
     for (let step = 0; step < 4; step++) {
