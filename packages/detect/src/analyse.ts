@@ -1,4 +1,4 @@
-import { clamp, meanOf } from '#core';
+import { clamp, meanOf, medianOf } from '#core';
 import { lastingOf } from './lasting-noise.js';
 import { partsOf, type Input, type Inputs } from './log-input.js';
 import { LEAST_ROWS } from './log-limits.js';
@@ -60,8 +60,21 @@ function withinRows<Change extends ChangeShape>(change: Change, before: Float64A
   return (to - from) * jump > 0 ? { ...change, levelBefore: from, jump: to - from } : change;
 }
 
+/** Whether a step goes the way of its sides' means, their medians, or the two rows on each side of it. */
+function showsInRows({ kind, jump }: ChangeShape, before: Float64Array, after: Float64Array): boolean {
+  const goesWith = (centre: (rows: number[]) => number, from: Float64Array, to: Float64Array): boolean =>
+    jump * (centre([...to]) - centre([...from])) > 0;
+  return (
+    kind !== 'level' ||
+    goesWith(meanOf, before.subarray(-2), after.subarray(0, 2)) ||
+    [meanOf, medianOf].some((centre) => goesWith(centre, before, after))
+  );
+}
+
 function described(values: Float64Array, changes: readonly (ChangePlace & ChangeShape)[]): ChangePoint[] {
   const sides = stretchesOf(changes, values.length).map(([start, end]) => values.subarray(start, end));
+  const shown = changes.filter((change, i) => showsInRows(change, sides[i], sides[i + 1]));
+  if (shown.length < changes.length) return described(values, shown);
   const means = sides.map((side) => side.reduce((sum, value) => sum + value, 0) / side.length);
   return changes
     .map((change, i) => withinRows(change, sides[i], sides[i + 1]))

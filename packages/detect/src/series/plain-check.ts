@@ -39,7 +39,7 @@ function keepsToRows(y: Float64Array, { places, levels, noise }: Course): boolea
 }
 
 /** Whether each jump beside a short stretch goes the way that the rows do. A slope through a few rows can turn it round. */
-function jumpsAsRows(y: Float64Array, { places, curves, levels, rhythm }: Course): boolean {
+function jumpsAsRows(y: Float64Array, { places, curves, levels, rhythm, times }: Course): boolean {
   return places.every(({ index }, i) => {
     const rows = Math.min(curves[i].count, curves[i + 1].count);
     if (rows >= SURE_ROWS) return true;
@@ -47,7 +47,8 @@ function jumpsAsRows(y: Float64Array, { places, curves, levels, rhythm }: Course
       meanOf(Array.from({ length: rows }, (_, k) => y[start + k] - rhythm.effects[start + k]));
     const longer = curves[i].count > rows ? index - 2 : index;
     const gap = meanFrom(index) - meanFrom(index - rows) - rows * (levels[longer + 1] - levels[longer]);
-    return !(gap * (levels[index] - levels[index - 1]) < 0);
+    const moment = (times[index - 1] + times[index]) / 2;
+    return !(gap * (curves[i + 1].at(moment) - curves[i].at(moment)) < 0);
   });
 }
 
