@@ -34,6 +34,7 @@ export {
   type Fields,
   type Parsed,
 } from './input/options.js';
+export { formatOptions, formatValue, parseOptionLists, requireSingle, type OptionLists } from './input/option-lists.js';
 export { editsBetween, suggest } from './input/nearest.js';
 export { redirectWarnings, warnOnce } from './input/warnings.js';
 

@@ -1,16 +1,17 @@
 import { basename } from 'node:path';
 import { makeAgent } from '#agents';
-import { InputError, customField, parseOptions, refuse, requireAgent, type AsyncAgent, type Own } from '#core';
 import {
-  LABEL,
-  callNoting,
+  InputError,
+  customField,
   formatOptions,
-  importFactory,
-  messageWithStack,
-  parseSpec,
+  parseOptions,
+  refuse,
+  requireAgent,
   requireSingle,
-  warnOfUnread,
-} from '#loader';
+  type AsyncAgent,
+  type Own,
+} from '#core';
+import { LABEL, callNoting, importFactory, messageWithStack, parseSpec, warnOfUnread } from '#loader';
 import type { AgentInput, LabelledAgent } from '#loader/subject';
 
 const FIELDS = { agent: customField<LabelledAgent['agent']>('the agent', '', () => true), label: LABEL };

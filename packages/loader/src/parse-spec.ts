@@ -1,6 +1,5 @@
 import { statSync } from 'node:fs';
-import { InputError, refuse } from '#core';
-import { parseOptionLists, type OptionLists } from './option-lists.js';
+import { InputError, parseOptionLists, refuse, type OptionLists } from '#core';
 import type { BuiltinSpec, ModuleSpec } from './subject.js';
 
 export function isFile(path: string): boolean {

@@ -1,4 +1,4 @@
-import { formatOptions } from '#loader';
+import { formatOptions } from '#core';
 import type { Source } from './source.js';
 
 /** For a POSIX shell. */

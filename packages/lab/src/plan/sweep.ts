@@ -1,5 +1,4 @@
-import { refuse } from '#core';
-import { formatOptions } from '#loader';
+import { formatOptions, refuse } from '#core';
 import type { Axes, Options } from '#loader/subject';
 import type { Participant } from './source.js';
 

@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import { formatValue } from '#loader';
+import { formatValue } from '#core';
 import type { Markup } from '#pages';
 import { drawPlot, heightOf, markers, shorten, tickFormat, type Look, type Pen } from '#pages/plot';
 import type { Participant } from '../plan/source.js';

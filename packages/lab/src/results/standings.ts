@@ -1,4 +1,4 @@
-import { formatOptions } from '#loader';
+import { formatOptions } from '#core';
 import type { Result, Results } from './results.js';
 import { pairedDifference } from './statistics/estimates.js';
 

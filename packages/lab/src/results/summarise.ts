@@ -1,5 +1,5 @@
-import { meanOf, type Told } from '#core';
-import { buildId, formatOptions } from '#loader';
+import { formatOptions, meanOf, type Told } from '#core';
+import { buildId } from '#loader';
 import { runCommandOf } from '../plan/command.js';
 import type { Participant } from '../plan/source.js';
 import type { Cell } from './cell.js';

@@ -1,5 +1,4 @@
-import { meanOf } from '#core';
-import { formatOptions } from '#loader';
+import { formatOptions, meanOf } from '#core';
 import type { Participant } from '../plan/source.js';
 import { isSweep, type Entry } from '../plan/sweep.js';
 import type { Cell } from './cell.js';

@@ -1,5 +1,5 @@
-import { InputError, parseOptions } from '#core';
-import { isPython, parseModuleSpec, requireSingle } from '#loader';
+import { InputError, parseOptions, requireSingle } from '#core';
+import { isPython, parseModuleSpec } from '#loader';
 import { RUN_FIELDS, type RunOptions } from '../plan/run-options.js';
 import type { FileCheck } from '../play/tasks.js';
 import { ThreadLost, Threads } from '../runners/threads.js';

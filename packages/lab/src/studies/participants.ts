@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
-import { formatOptions, labeller } from '#loader';
+import { formatOptions } from '#core';
+import { labeller } from '#loader';
 import type { Options } from '#loader/subject';
 import { tableSource } from '../load/table-source.js';
 import { identityOf, type Description, type Participant, type Source } from '../plan/source.js';

@@ -1,5 +1,14 @@
-import { InputError, functionField, parseOptions, refuse, type ContextFields, type Step } from '#core';
-import { endPython, formatOptions, importFactory, messageWithStack, requireSingle } from '#loader';
+import {
+  InputError,
+  formatOptions,
+  functionField,
+  parseOptions,
+  refuse,
+  requireSingle,
+  type ContextFields,
+  type Step,
+} from '#core';
+import { endPython, importFactory, messageWithStack } from '#loader';
 import type { AgentInput, Options } from '#loader/subject';
 import { Folder } from '#pages';
 import { tableSource } from '../load/table-source.js';

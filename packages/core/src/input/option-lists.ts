@@ -1,5 +1,8 @@
-import { InputError, refuse, show } from '#core';
-import type { Axes, Options } from './subject.js';
+import { InputError, refuse, show } from './errors.js';
+
+type Options = Readonly<Record<string, unknown>>;
+/** The options that were given several values. */
+type Axes = Readonly<Record<string, readonly unknown[]>>;
 
 function parseValue(text: string): unknown {
   if (/^\[.*\]$/s.test(text))
