@@ -1,4 +1,8 @@
 import { kernelFromSpec, listCatalog, lookUp, type Catalog, type Listing, type Oracle } from '#core';
+import { AD_SWITCH } from './arms/adaptive/ad-switch.js';
+import { ADR_BANDIT } from './arms/adaptive/adr-bandit.js';
+import { BOB } from './arms/adaptive/bob.js';
+import { MASTER } from './arms/adaptive/master.js';
 import { ARM_RIVALS } from './arms/arm-rivals.js';
 import { EXP3_S } from './arms/exp3.js';
 import { FORGETFUL_RIVALS } from './arms/forgetful.js';
@@ -26,6 +30,10 @@ const CATALOG: Catalog<PolicyAgent> = Object.fromEntries(
     THOMPSON,
     ...KL_RIVALS,
     HOO,
+    AD_SWITCH,
+    ADR_BANDIT,
+    BOB,
+    MASTER,
     ...LINEAR_RIVALS,
     ...BASELINES,
   ].map((entry) => [entry.id, entry]),

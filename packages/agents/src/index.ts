@@ -3,6 +3,10 @@
  *
  * @module driftgym/agents
  */
+export { adSwitch, type AdSwitchOptions } from './arms/adaptive/ad-switch.js';
+export { adrBandit, type AdrBanditOptions } from './arms/adaptive/adr-bandit.js';
+export { bob, type BobOptions } from './arms/adaptive/bob.js';
+export { master, type MasterOptions } from './arms/adaptive/master.js';
 export { exp3S, type Exp3SOptions } from './arms/exp3.js';
 export { cusumUcb, swUcb, type CusumUcbOptions, type SwUcbOptions } from './arms/forgetful.js';
 export { hoo, type HooOptions } from './arms/hoo.js';

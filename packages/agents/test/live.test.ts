@@ -81,7 +81,7 @@ it.each(LIVE)(
 );
 
 describe('stored snapshots', () => {
-  const samples = [1, 2, 3, '3-contexts', '3-drift', 4]
+  const samples = [1, 2, 3, '3-contexts', '3-drift', 4, '4-adaptive']
     .flatMap((version) =>
       JSON.parse(readFileSync(new URL(`samples/snapshots-v${version}.json`, import.meta.url), 'utf8')),
     )

@@ -30,7 +30,7 @@ export interface CusumUcbOptions {
   readonly maxArms?: number;
 }
 
-function lastSteps(window: number): Forgetting<{ arms: number[]; rewards: number[]; next: number }> {
+export function lastSteps(window: number): Forgetting<{ arms: number[]; rewards: number[]; next: number }> {
   return {
     state: { arms: [], rewards: [], next: 0 },
     hear(arm, reward, tallies): boolean {
@@ -73,7 +73,7 @@ function twoSidedCusum(samples: number, slack: number, threshold: number): Forge
   };
 }
 
-const CONFIDENCE = numberField('ξ in the bonus √(ξ · ln n / count)', { min: 0, max: 1e6 });
+export const CONFIDENCE = numberField('ξ in the bonus √(ξ · ln n / count)', { min: 0, max: 1e6 });
 const MOST_WINDOW = 1_000_000;
 
 const SLIDING = defineAgent({

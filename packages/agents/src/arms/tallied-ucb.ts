@@ -12,7 +12,7 @@ export interface Forgetting<State> {
   state: State;
 }
 
-interface TalliedState<State> {
+export interface TalliedState<State> {
   tallies: TalliesState;
   range: RewardRange;
   memory: State;

@@ -13,7 +13,7 @@ export interface ThompsonOptions {
   readonly maxArms?: number;
 }
 
-interface ThompsonState {
+export interface ThompsonState {
   tallies: TalliesState;
   /** Whether every reward so far was 0 or 1. */
   binary: boolean;
@@ -22,7 +22,7 @@ interface ThompsonState {
 /** The rewards that the overall variance counts for in each arm's own, so that a run of zeros does not look certain. */
 const SHRINKAGE = 10;
 
-class Thompson implements Policy<ThompsonState> {
+export class Thompson implements Policy<ThompsonState> {
   private readonly tallies: Tallies;
   private binary: boolean = true;
 

@@ -1,4 +1,13 @@
-import { include, noMoments, refuse, type Moments, type Point, type Prediction, type Situation } from '#core';
+import {
+  include,
+  noMoments,
+  refuse,
+  toUnitCube,
+  type Moments,
+  type Point,
+  type Prediction,
+  type Situation,
+} from '#core';
 import { ArmSet } from '../arms/arm-set.js';
 import { IGNORANT, type Choice, type OpenActions, type Outcome, type Policy, type Setting } from '../live/policy.js';
 import { Encoder, deviationOf, type EncoderState } from './encoder.js';
@@ -17,6 +26,8 @@ export interface LinearOptions {
   readonly penalty: number;
   readonly discount: number;
   readonly maxArms: number | undefined;
+  /** One regression for all arms, which also has their coordinates. */
+  readonly shared?: boolean;
 }
 
 interface LinearState {
@@ -38,6 +49,8 @@ export class LinearPolicy implements Policy<LinearState> {
   private rewards: Moments = noMoments();
   private ridges: (Ridge | null)[];
   private readonly untried: Ridge = emptyRidge();
+  /** For a shared regression: each arm's coordinates, from −1 to 1. */
+  private readonly places: number[][] | undefined;
 
   constructor(
     private readonly options: LinearOptions,
@@ -46,16 +59,26 @@ export class LinearPolicy implements Policy<LinearState> {
   ) {
     this.arms = new ArmSet(space, options.maxArms);
     this.encoder = new Encoder(contextFields);
-    this.ridges = this.arms.points.map(() => null);
+    const toUnit = toUnitCube(space);
+    this.places = options.shared
+      ? this.arms.points.map((point) => toUnit(point).map((value) => 2 * value - 1))
+      : undefined;
+    this.ridges = options.shared ? [null] : this.arms.points.map(() => null);
     const most = Math.floor(MOST_ENTRIES / this.encoder.mostFeatures ** 2);
     if (this.ridges.length > most)
       refuse('a linear agent', 'the arms', `at most ${most} with these fields (see maxArms)`, this.ridges.length);
   }
 
-  private scoreAt(arm: number, x: readonly number[]): Score {
+  /** An arm's regression, and its features in a situation. */
+  private rowOf(arm: number, situation: readonly number[]): [index: number, x: readonly number[]] {
+    return this.places ? [0, [...this.places[arm], ...situation]] : [arm, situation];
+  }
+
+  private scoreAt(arm: number, situation: readonly number[]): Score {
     const { mean: centre } = this.rewards;
+    const [index, x] = this.rowOf(arm, situation);
     const { mean, leverage } = fitAt(
-      widen(this.ridges[arm] ?? this.untried, x.length, this.options.penalty),
+      widen(this.ridges[index] ?? this.untried, x.length, this.options.penalty),
       x,
       centre,
     );
@@ -67,7 +90,10 @@ export class LinearPolicy implements Policy<LinearState> {
     const x = this.encoder.encode(situation);
     const offer = situation?.available;
     const scores = (offer ?? arms.points).map((point, i) => this.scoreAt(offer ? arms.indexOf(point) : i, x));
-    return { action: (offer ?? arms.points)[this.rule(scores, this.rewards.count, x.length)], exploring: false };
+    return {
+      action: (offer ?? arms.points)[this.rule(scores, this.rewards.count, this.rowOf(0, x)[1].length)],
+      exploring: false,
+    };
   }
 
   learn(outcome: Outcome): boolean {
@@ -77,8 +103,8 @@ export class LinearPolicy implements Policy<LinearState> {
       for (const ridge of this.ridges) if (ridge) discount(ridge, keep ** block, penalty);
     this.encoder.meet(outcome);
     include(this.rewards, outcome.reward);
-    const x = this.encoder.encode(outcome);
-    const ridge = (this.ridges[this.arms.indexOf(outcome.action)] ??= emptyRidge());
+    const [index, x] = this.rowOf(this.arms.indexOf(outcome.action), this.encoder.encode(outcome));
+    const ridge = (this.ridges[index] ??= emptyRidge());
     addReward(widen(ridge, x.length, penalty), x, outcome.reward);
     return false;
   }
@@ -89,18 +115,19 @@ export class LinearPolicy implements Policy<LinearState> {
 
   /** For an arm's mean features. */
   private meanOf(arm: number): Prediction {
-    const [ridge, deviation] = [this.ridges[arm], deviationOf(this.rewards)];
+    const [ridge, deviation] = [this.ridges[this.places ? 0 : arm], deviationOf(this.rewards)];
     if (!ridge) return IGNORANT;
-    const { mean, leverage } = fitAt(
-      ridge,
-      ridge.sums.map((sum) => sum / (ridge.sums[0] || 1)),
-      this.rewards.mean,
+    const sums = ridge.sums.slice(this.places?.[arm].length ?? 0);
+    const [, x] = this.rowOf(
+      arm,
+      sums.map((sum) => sum / (sums[0] || 1)),
     );
+    const { mean, leverage } = fitAt(ridge, x, this.rewards.mean);
     return { mean, variance: leverage * deviation ** 2 };
   }
 
   best(): Point {
-    return this.arms.argmax((arm) => (this.ridges[arm] ? this.meanOf(arm).mean : -Infinity));
+    return this.arms.argmax((arm) => (this.ridges[this.places ? 0 : arm] ? this.meanOf(arm).mean : -Infinity));
   }
 
   predict(point: Point): Prediction {
