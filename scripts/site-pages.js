@@ -24,7 +24,8 @@ function help(...words) {
 /** For each group, its pages as a title and a text. */
 export function referencePages() {
   const pageOf = (listing, use) => [listing.id, `${cell(listing.description)}\n\n${use}\n\n${optionsTable(listing)}`];
-  const suiteOf = (id) => Object.keys(SUITES).find((name) => SUITES[name].includes(id));
+  const suiteOf = (id) =>
+    Object.keys(SUITES).find((name) => SUITES[name].some((member) => member.split(':')[0] === id));
   const commands = [
     ...help()
       .split('Commands:')[1]

@@ -92,7 +92,11 @@ withRunFlags(program.command('paper').description("run the GP-UCB-CPD paper's wh
 const compare = program
   .command('compare')
   .description('compare agents on the same seeds, and write a report')
-  .option('--env <ID|FILE>', 'an environment, or suite, field, classic, traffic or drifting; repeats', repeated)
+  .option(
+    '--env <ID|FILE>',
+    'an environment, or a suite: wild, suite, field, classic, traffic or drifting; repeats',
+    repeated,
+  )
   .requiredOption(
     '--agent <ID|FILE>',
     'an agent; repeats. Options and lists follow it: r-gp-ucb:period=50,100',

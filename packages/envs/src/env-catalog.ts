@@ -1,16 +1,33 @@
-import { listCatalog, lookUp, parseOptions, type Catalog, type CatalogEntry, type Listing } from '#core';
+import {
+  listCatalog,
+  lookUp,
+  parseOptionLists,
+  parseOptions,
+  requireSingle,
+  type Catalog,
+  type CatalogEntry,
+  type Listing,
+} from '#core';
 import { CLASSIC_SUITE } from './suites/classic.js';
 import { DRIFTING_SUITE, type DriftingOptions } from './suites/drifting.js';
 import { FIELD_SUITE, type FieldOptions } from './suites/field.js';
 import { GP_SUITE, type GpSuiteOptions } from './suites/gp.js';
 import type { MovingPeaksOptions } from './suites/moving-peaks.js';
 import { TRAFFIC_SUITE, type TrafficOptions } from './suites/traffic.js';
+import type { WildOptions } from './wild/traits.js';
+import { WILD } from './wild/wild-environment.js';
 import type { World } from './world/world.js';
 import { DELAY, delayRewards } from './wrappers/delay.js';
 
 /** The options of the built-in environments. Each id takes some of them, with its own defaults: see `driftgym list`. */
 export interface SuiteOptions
-  extends GpSuiteOptions, FieldOptions, MovingPeaksOptions, TrafficOptions, DriftingOptions {
+  extends
+    GpSuiteOptions,
+    FieldOptions,
+    MovingPeaksOptions,
+    TrafficOptions,
+    DriftingOptions,
+    Omit<WildOptions, keyof GpSuiteOptions | keyof FieldOptions> {
   /** How many steps late each reward is shown, as by {@link delayRewards}. Default: at once. */
   readonly delay?: number;
 }
@@ -28,23 +45,32 @@ function withDelay([id, entry]: [string, CatalogEntry<World>]): [string, Catalog
 
 // Changing what a seed draws needs a new id with the next version, and the old one stays.
 const CATALOG: Catalog<World> = Object.fromEntries(
-  Object.entries({ ...GP_SUITE, ...FIELD_SUITE, ...CLASSIC_SUITE, ...TRAFFIC_SUITE, ...DRIFTING_SUITE }).map(withDelay),
+  Object.entries({
+    ...GP_SUITE,
+    ...FIELD_SUITE,
+    ...CLASSIC_SUITE,
+    ...TRAFFIC_SUITE,
+    ...DRIFTING_SUITE,
+    'wild-v0': WILD,
+  }).map(withDelay),
 );
 
 const idsOf = (suite: Catalog<World>): readonly string[] => Object.freeze(Object.keys(suite));
 
-/** The ids in each suite: `suite` has the worlds drawn from Gaussian processes, `field` has the rewards that services see, `classic` the published benchmarks, `traffic` a clock and visitors, and `drifting` the worlds of papers on drift. */
-export const SUITES: Readonly<Record<'suite' | 'field' | 'classic' | 'traffic' | 'drifting', readonly string[]>> =
-  Object.freeze({
-    suite: idsOf(GP_SUITE),
-    field: idsOf(FIELD_SUITE),
-    classic: idsOf(CLASSIC_SUITE),
-    traffic: idsOf(TRAFFIC_SUITE),
-    drifting: idsOf(DRIFTING_SUITE),
-  });
+/** What {@link makeEnv} takes for each world of a suite: `wild` has 48 settings of `wild-v0`, `suite` has the worlds drawn from Gaussian processes, `field` has the rewards that services see, `classic` the published benchmarks, `traffic` a clock and visitors, and `drifting` the worlds of papers on drift. */
+export const SUITES: Readonly<
+  Record<'wild' | 'suite' | 'field' | 'classic' | 'traffic' | 'drifting', readonly string[]>
+> = Object.freeze({
+  wild: Object.freeze(Array.from({ length: 48 }, (_, setting) => `wild-v0:setting=${setting}`)),
+  suite: idsOf(GP_SUITE),
+  field: idsOf(FIELD_SUITE),
+  classic: idsOf(CLASSIC_SUITE),
+  traffic: idsOf(TRAFFIC_SUITE),
+  drifting: idsOf(DRIFTING_SUITE),
+});
 
 /**
- * Creates a built-in environment by its id.
+ * Creates a built-in environment by its id, which options may follow as on the command line.
  *
  * @example
  * ```ts
@@ -56,7 +82,10 @@ export const SUITES: Readonly<Record<'suite' | 'field' | 'classic' | 'traffic' |
  * ```
  */
 export function makeEnv(id: string, options?: SuiteOptions): World {
-  return lookUp('environment', CATALOG, id).create(options);
+  const [name, ...rest] = String(id).split(':');
+  const written = parseOptionLists(id, rest.join(':'));
+  requireSingle('makeEnv', written.axes);
+  return lookUp('environment', CATALOG, name).create(rest.length > 0 ? { ...written.options, ...options } : options);
 }
 
 /** Describes every environment id and its options. */

@@ -1,16 +1,19 @@
 import {
   InputError,
+  createRandom,
   customField,
+  functionField,
   parseOptions,
   refuse,
-  required,
   requireContextFields,
   requirePrior,
+  required,
   show,
   type ContextFields,
   type Point,
   type Prior,
   type Random,
+  type Seed,
   type Situation,
   type Space,
 } from '#core';
@@ -23,13 +26,15 @@ import { surfaceOfFunction, type Surface } from './world/surface.js';
 import { createWorld, type Course, type World } from './world/world.js';
 
 /** The options of {@link functionEnvironment}. */
-export interface FunctionEnvironmentOptions extends ScheduleOptions, RewardOptions {
+export interface FunctionEnvironmentOptions<Drawn = unknown> extends ScheduleOptions, RewardOptions {
   /** The actions. */
   readonly space: Space;
   /** The mean reward in each segment. By default each is used once; with more segments they repeat. */
   readonly functions?: readonly ((point: Point, situation: Situation) => number)[];
   /** In place of `functions`: the mean reward at step t, from 1. It has no change-points, unless you state them. */
-  readonly f?: (point: Point, t: number, situation: Situation) => number;
+  readonly f?: (point: Point, t: number, situation: Situation, drawn: Drawn) => number;
+  /** Draws what differs between seeds, such as the place of a peak, once for each episode. `f` gets the result. */
+  readonly draw?: (random: Random) => Drawn;
   /** The fields of the situations' contexts. */
   readonly contextFields?: ContextFields;
   /** Draws the situation of step t, from 1. All agents on a seed meet the same ones. */
@@ -51,6 +56,7 @@ const FIELDS = {
     'a function (point, t) => mean reward',
     (value) => typeof value === 'function',
   ),
+  draw: functionField<(random: Random) => unknown>('what differs between seeds'),
   prior: customField<Prior>('the prior', 'an object with a kernel and a noise', (value) => typeof value === 'object'),
   contextFields: customField<ContextFields>('the fields of a context', '', () => true),
   situation: customField<NonNullable<FunctionEnvironmentOptions['situation']>>(
@@ -80,10 +86,11 @@ const FIELDS = {
  * console.log(env.peek().bestAction); // → [ 3 ]
  * ```
  */
-export function functionEnvironment(options: FunctionEnvironmentOptions): World {
+export function functionEnvironment<Drawn = undefined>(options: FunctionEnvironmentOptions<Drawn>): World {
   const settings = parseOptions(NAME, FIELDS, options);
   const space = required(NAME, 'space', settings.space);
   if (settings.f && settings.functions) throw new InputError(`${NAME}: give functions or f, not both`);
+  if (settings.draw) required(NAME, 'with draw, f', settings.f);
   const functions = settings.f ? [] : required(NAME, 'functions (or f)', settings.functions);
   const { f, horizon, prior, contextFields, situation } = settings;
   requireContextFields(NAME, 'contextFields', contextFields);
@@ -104,13 +111,14 @@ export function functionEnvironment(options: FunctionEnvironmentOptions): World 
     return (surfaces[segment % functions.length] ??= surfaceOfFunction(space, (point) => meanAt(segment, point, {})));
   }
 
-  function course(): Course {
+  function course(seed: Seed): Course {
     if (!f)
       return situation
         ? situated(space, (segment) => (point, given) => meanAt(segment, point, given))
         : inTurn(surfaceAt);
+    const drawn = settings.draw?.(createRandom(seed, 'functions'));
     return inTime((t, given) => {
-      const present = (point: Point): number => checked(f(point, t, given), () => `f(${show(point)}, ${t})`);
+      const present = (point: Point): number => checked(f(point, t, given, drawn), () => `f(${show(point)}, ${t})`);
       return surfaceOfFunction(space, present, given.available);
     });
   }

@@ -16,3 +16,6 @@ export type { World } from './world/world.js';
 export { delayRewards, type DelayOptions } from './wrappers/delay.js';
 export { minimize } from './wrappers/minimize.js';
 export { rescale, type RescaleOptions } from './wrappers/rescale.js';
+export type { Motion, MotionKit, MotionName } from './wild/motions.js';
+export { wildTraits, type WildOptions, type WildTraits } from './wild/traits.js';
+export { wildEnvironment, type WildEnvironmentOptions } from './wild/wild-environment.js';

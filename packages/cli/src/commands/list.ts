@@ -52,7 +52,7 @@ export function listCommand({ json }: { json?: boolean }): number {
   const suites = Object.entries(SUITES).map(([name, ids]) =>
     section(
       `Environments of --env ${name}`,
-      envs.filter(({ id }) => ids.includes(id)),
+      envs.filter(({ id }) => ids.some((member) => member.split(':')[0] === id)),
     ),
   );
   const usage =

@@ -2,7 +2,7 @@ import { listAgents } from '#agents';
 import { InputError, customField, parseOptions, refuse, show, suggest, type Environment } from '#core';
 import { SUITES, listEnvs } from '#envs';
 import { LABEL, isPython, parseSpec } from '#loader';
-import type { AgentInput, Axes, ModuleSpec } from '#loader/subject';
+import type { AgentInput, Axes, BuiltinSpec, ModuleSpec } from '#loader/subject';
 import type { DataInput } from '../load/table-source.js';
 import type { Source } from '../plan/source.js';
 import { isSweep } from '../plan/sweep.js';
@@ -48,7 +48,10 @@ function draftsOfOne(input: EnvInput | AgentInput | undefined, role: Role): Draf
     refuse('compare', 'an environment', 'an id, or a .ts, .js or .mjs module (Python is for agents)', input);
   if (role === 'agent' || 'path' in subject) return [{ subject, axes }];
   if (Object.hasOwn(SUITES, subject.id))
-    return SUITES[subject.id as keyof typeof SUITES].map((id) => ({ subject: { ...subject, id }, axes }));
+    return SUITES[subject.id as keyof typeof SUITES].map((member) => {
+      const { id, options } = parseSpec(member) as BuiltinSpec;
+      return { subject: { ...subject, id, options: { ...options, ...subject.options } }, axes };
+    });
   const known = [...listEnvs().map(({ id }) => id), ...Object.keys(SUITES)];
   if (known.includes(subject.id)) return [{ subject, axes }];
   throw new InputError(`unknown environment ${show(subject.id)}. ${suggest(subject.id, known)}`);
