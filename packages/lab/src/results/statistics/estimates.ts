@@ -17,7 +17,7 @@ export interface PairedDifference {
   readonly difference: Interval;
   /** The share of seeds on which the first has less regret. A tie counts as half. */
   readonly probabilityOfImprovement: number;
-  /** True when the interval includes 0, or there is none. */
+  /** True when the interval includes 0, or there is none, unless nearly every seed goes one way. */
   readonly withinNoise: boolean;
 }
 
@@ -59,6 +59,15 @@ export function interquartileMean(values: readonly number[]): number {
   );
 }
 
+/** With this many seeds that each outweigh all that go the other way, a test by random signs has p ≤ 2 ÷ 2⁶. */
+const OUTWEIGHING = 6;
+
+/** One huge gap widens the interval until it holds 0, even where every seed agrees. */
+function isOneSided(gaps: readonly number[], way: number): boolean {
+  const against = gaps.reduce((sum, gap) => sum + Math.max(-way * gap, 0), 0);
+  return gaps.filter((gap) => way * gap > against).length >= OUTWEIGHING;
+}
+
 /** Compares two lists of regrets, where equal positions are equal seeds. */
 export function pairedDifference(first: readonly number[], second: readonly number[]): PairedDifference {
   requireValues('pairedDifference', first);
@@ -70,6 +79,7 @@ export function pairedDifference(first: readonly number[], second: readonly numb
   return {
     difference,
     probabilityOfImprovement: meanOf(gaps.map((gap) => (1 - Math.sign(gap)) / 2)),
-    withinNoise: (difference.low ?? 0) <= 0 && (difference.high ?? 0) >= 0,
+    withinNoise:
+      (difference.low ?? 0) <= 0 && (difference.high ?? 0) >= 0 && !isOneSided(gaps, Math.sign(difference.mean)),
   };
 }
