@@ -2,6 +2,11 @@
 export * from './index.js';
 
 // Checking what users give, and listing what they may choose
+export { wrapping } from './episode/claims.js';
+export { closingAfter, type Own } from './episode/closing.js';
+export { DetectionTally } from './episode/detection.js';
+export { regretOf } from './episode/regret.js';
+export { MOST_METRICS } from './episode/reports.js';
 export {
   DAY,
   contextOf,
@@ -14,9 +19,24 @@ export {
   valueIn,
 } from './episode/situation.js';
 export { requireAgent, requireEnvironment, requirePrior, requireSpace, requireStepResult } from './episode/validate.js';
+export { mostProbablePrior, toUnitCube } from './evidence/estimate-prior.js';
+export { MOST_BLOCK_SAMPLES } from './evidence/maximise-evidence.js';
+export { include, noMoments, type Moments } from './evidence/moments.js';
+export { meanOf, medianOf, quantileOfSorted, sumOf, unitsOf } from './evidence/robust.js';
+export { finished, type Work } from './evidence/work.js';
+export { BasisEngine } from './gp/basis-engine.js';
+export { Model, POSTERIOR_FIELDS, compactEngine, unitPrior, usualEngine, type UnitPrior } from './gp/gp-model.js';
+export { HalfGaps, SHORT_TAIL } from './gp/half-gaps.js';
+export { KernelFeatures } from './gp/kernel-features.js';
+export { Lease, leasePool } from './gp/lease.js';
+export { innovation, markovLine, transition, type MarkovLine } from './gp/markov.js';
+export { recentCache } from './gp/recent-cache.js';
+export { SpaceTimeGp, type Dated, type SpaceTimeScales } from './gp/space-time.js';
 export { listCatalog, lookUp, type Catalog, type CatalogEntry } from './input/catalog.js';
 export { codeOf, messageOf, refuse, show } from './input/errors.js';
 export { LIMITS, isUsableNumber, requireCount, requireNumber } from './input/limits.js';
+export { editsBetween, suggest } from './input/nearest.js';
+export { formatOptions, formatValue, parseOptionLists, requireSingle, type OptionLists } from './input/option-lists.js';
 export {
   choiceField,
   customField,
@@ -34,11 +54,7 @@ export {
   type Fields,
   type Parsed,
 } from './input/options.js';
-export { formatOptions, formatValue, parseOptionLists, requireSingle, type OptionLists } from './input/option-lists.js';
-export { editsBetween, suggest } from './input/nearest.js';
 export { redirectWarnings, warnOnce } from './input/warnings.js';
-
-// Spaces and kernels
 export {
   KERNEL,
   LENGTHSCALE,
@@ -48,6 +64,16 @@ export {
   requireKernelFits,
   withVariance,
 } from './kernels/kernel.js';
+export { addPackedOuter, multiplyPacked, triangle } from './linear/packed.js';
+export { RidgeRows } from './linear/ridge-rows.js';
+export { WindowGaps, type Split } from './linear/window-gaps.js';
+export { zeros } from './linear/zeros.js';
+export { betaDraw, lognormalDraw, poissonDraw, studentStretch } from './random/distributions.js';
+export { GOLDEN } from './random/golden.js';
+export { hashText } from './random/hash.js';
+export { logGamma } from './random/log-gamma.js';
+export { requireSeed, resumableRandom, type RandomState, type ResumableRandom } from './random/random.js';
+export { maximiseInBox } from './spaces/maximise-in-box.js';
 export { perturb } from './spaces/perturb.js';
 export { PointIndex, groupedByPoint, pointKey } from './spaces/point-index.js';
 export {
@@ -65,41 +91,16 @@ export {
 export { spaceFromSpec, specOfSpace, type SpaceSpec } from './spaces/spec.js';
 export { allArms, spreadWithMargin, widthsOf } from './spaces/spread.js';
 
+// Spaces and kernels
+
 // Randomness
-export { betaDraw, lognormalDraw, poissonDraw, studentStretch } from './random/distributions.js';
-export { GOLDEN } from './random/golden.js';
-export { hashText } from './random/hash.js';
-export { logGamma } from './random/log-gamma.js';
-export { requireSeed, resumableRandom, type RandomState, type ResumableRandom } from './random/random.js';
 
 // Beliefs about a function
-export { BasisEngine } from './gp/basis-engine.js';
-export { KernelFeatures } from './gp/kernel-features.js';
-export { innovation, markovLine, transition, type MarkovLine } from './gp/markov.js';
-export { SpaceTimeGp, type Dated, type SpaceTimeScales } from './gp/space-time.js';
-export { addPackedOuter, multiplyPacked, triangle } from './linear/packed.js';
-export { zeros } from './linear/zeros.js';
-export { Model, POSTERIOR_FIELDS, compactEngine, unitPrior, usualEngine, type UnitPrior } from './gp/gp-model.js';
 
 // Learning a prior from rewards
-export { mostProbablePrior, toUnitCube } from './evidence/estimate-prior.js';
-export { MOST_BLOCK_SAMPLES } from './evidence/maximise-evidence.js';
-export { include, noMoments, type Moments } from './evidence/moments.js';
-export { finished, type Work } from './evidence/work.js';
-export { meanOf, medianOf, quantileOfSorted, sumOf, unitsOf } from './evidence/robust.js';
 
 // Gaps between two fits, for detectors
-export { HalfGaps, SHORT_TAIL } from './gp/half-gaps.js';
-export { RidgeRows } from './linear/ridge-rows.js';
-export { WindowGaps, type Split } from './linear/window-gaps.js';
 
 // Keeping what is costly to make
-export { Lease, leasePool } from './gp/lease.js';
-export { recentCache } from './gp/recent-cache.js';
 
 // Playing and scoring an episode
-export { wrapping } from './episode/claims.js';
-export { closingAfter, type Own } from './episode/closing.js';
-export { DetectionTally } from './episode/detection.js';
-export { MOST_METRICS } from './episode/reports.js';
-export { regretOf } from './episode/regret.js';

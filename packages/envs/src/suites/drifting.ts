@@ -2,6 +2,7 @@ import {
   box,
   finite,
   independentArms,
+  maximiseInBox,
   numberField,
   recentCache,
   withDefault,
@@ -10,7 +11,6 @@ import {
   type CatalogEntry,
   type Point,
 } from '#core';
-import { maximiseInBox } from '../world/maximise-in-box.js';
 import { NOISE_FIELDS, noiseOf } from '../world/noise.js';
 import { bernoulli } from '../world/rewards.js';
 import type { ScheduleOptions } from '../world/schedule.js';

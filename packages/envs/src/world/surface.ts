@@ -1,5 +1,4 @@
-import type { ArmSpace, Point, Space } from '#core';
-import { maximiseInBox } from './maximise-in-box.js';
+import { maximiseInBox, type ArmSpace, type Point, type Space } from '#core';
 
 /** A reward function together with its maximum. */
 export interface Surface {

@@ -1,4 +1,6 @@
-import { spreadWithMargin, squaredDistance, toUnitCube, widthsOf, type BoxSpace, type Point } from '#core';
+import { toUnitCube } from '../evidence/estimate-prior.js';
+import { squaredDistance, type BoxSpace, type Point } from './space.js';
+import { spreadWithMargin, widthsOf } from './spread.js';
 
 interface Peak {
   point: Point;
