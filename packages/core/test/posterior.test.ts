@@ -123,3 +123,79 @@ it('estimates the noise and the level from thousands of observations', () => {
   ]);
   expect(() => estimatePrior(SPACES.line, [{ action: [0], reward: NaN }])).toThrow('got NaN');
 });
+
+describe.each(Object.entries(SPACES))('the parts for other acquisitions, on the %s', (_, space) => {
+  const noiseOf = (i) => [0.1, undefined, 2][i % 3];
+  const variances = (data) => data.map((_, i) => (noiseOf(i) ?? prior.noise) ** 2);
+  function fitted(data) {
+    const posterior = createPosterior(space, prior);
+    data.forEach(([x, y], i) => posterior.observe(x, y, noiseOf(i)));
+    return posterior;
+  }
+
+  it('weighs each observation by its own noise, and forgets it likewise', () =>
+    forSeeds((seed) => {
+      const data = observations(space, 15, seed);
+      const posterior = fitted(data);
+      expectSame(space, posterior, plain(data, variances(data)).predict);
+      for (const i of [14, 13, 12]) posterior.forget(...data[i], noiseOf(i));
+      expectSame(space, posterior, plain(data.slice(0, 12), variances(data).slice(0, 12)).predict);
+    }));
+
+  it('has the covariances of the textbook formula', () =>
+    forSeeds((seed) => {
+      const data = observations(space, 9, seed);
+      const [posterior, points, xs] = [fitted(data), spread(space, 4), data.map(([x]) => x)];
+      const between = (rows, columns) => new Matrix(rows.map((a) => columns.map((b) => prior.kernel.covariance(a, b))));
+      const solved = new CholeskyDecomposition(between(xs, xs).add(Matrix.diag(variances(data)))).solve(
+        between(xs, points),
+      );
+      const expected = between(points, points).sub(between(points, xs).mmul(solved));
+      points.forEach((a, i) =>
+        points.forEach((b, k) => expect(posterior.covariance(a, b)).toBeCloseTo(expected.get(i, k), 2)),
+      );
+    }));
+
+  it.each([0, 0.3])('has clones that learn apart, after a drift of %s', (rate) => {
+    const data = observations(space, 12, 4);
+    const [posterior, twin] = [fitted(data), fitted(data)];
+    if (rate > 0) for (const one of [posterior, twin]) one.drift(rate);
+    const clone = posterior.clone();
+    clone.observe(data[0][0], 30, 0.1);
+    expectSame(space, posterior, twin.predict);
+    twin.observe(data[0][0], 30, 0.1);
+    expectSame(space, clone, twin.predict);
+  });
+
+  it('maximises any score', () =>
+    forSeeds((seed) => {
+      const posterior = fitted(observations(space, 12, seed));
+      const scoreAt = (point) => -posterior.predict(point).mean - 0.5 * Math.sqrt(posterior.predict(point).variance);
+      const found = scoreAt(posterior.maximiseBy((mean, sd) => -mean - 0.5 * sd));
+      expect(found).toBeGreaterThan(Math.max(...spread(space, 2000).map(scoreAt)) - 0.01);
+    }));
+
+  it('refuses a bad noise or score', () => {
+    const posterior = createPosterior(space, prior);
+    expect(() => posterior.observe(spread(space, 1)[0], 1, -1)).toThrow('noise must be a finite number ≥ 0, got -1');
+    expect(() => posterior.maximiseBy(() => NaN)).toThrow('must be a number, got NaN');
+  });
+});
+
+it('finds the top of a box of 8 axes at its first call, as a random hill-climb does', () => {
+  const space = box({ low: Array(8).fill(0), high: Array(8).fill(1) });
+  const gaps = Array.from({ length: 8 }, (_, seed) => {
+    const random = createRandom(seed, 'climb');
+    const posterior = createPosterior(space, { kernel: matern({ lengthscale: 0.7 }), noise: 0.1 });
+    for (let i = 0; i < 60; i++) posterior.observe(space.sample(random), random.normal());
+    const scoreAt = (point) => posterior.predict(point).mean + 2 * Math.sqrt(posterior.predict(point).variance);
+    const found = scoreAt(posterior.maximise(2));
+    let top = spread(space, 500).reduce((best, point) => (scoreAt(point) > scoreAt(best) ? point : best));
+    for (let i = 0; i < 2000; i++) {
+      const point = space.nearest(top.map((x) => x + 0.1 * (1 - i / 2000) * random.normal()));
+      if (scoreAt(point) > scoreAt(top)) top = point;
+    }
+    return scoreAt(top) - found;
+  });
+  expect(Math.max(...gaps)).toBeLessThan(0.02);
+});

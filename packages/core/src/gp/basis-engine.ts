@@ -54,7 +54,7 @@ export class BasisEngine implements Solver<BasisState> {
   /** @param tolerance - A point becomes a pivot only if its residual variance is above this. */
   constructor(
     private readonly space: Space,
-    kernel: Kernel,
+    private readonly kernel: Kernel,
     private readonly tolerance: number,
     maxRank?: number,
   ) {
@@ -155,6 +155,24 @@ export class BasisEngine implements Solver<BasisState> {
   predict(point: Point): Prediction {
     const index = this.indexOf(point);
     return index >= 0 ? trackedPrediction(this.workspace, index) : this.project(point);
+  }
+
+  /** For two different points: φ(a)ᵀ Σ φ(b), and what the features leave of the prior's k(a, b). */
+  covariance(a: Point, b: Point): number {
+    const { data, routines, at } = this.workspace;
+    const { basis, weights } = this;
+    const read = (point: Point): number => {
+      const index = this.indexOf(point);
+      if (index < 0) basis.project(point, at.point);
+      else basis.read(index, at.point);
+      return index < 0 ? 1 : this.unexplained[index];
+    };
+    const share = read(a);
+    weights.aim(at.point);
+    const features = data.slice(at.point, at.point + basis.rank);
+    const shares = share * read(b);
+    const explained = features.reduce((sum, feature, k) => sum + feature * data[at.point + k], 0);
+    return shares * (routines.dot(weights.direction, at.point, basis.rank) + this.kernel.covariance(a, b) - explained);
   }
 
   maximise(weight: number): Point {

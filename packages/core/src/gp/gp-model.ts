@@ -63,8 +63,8 @@ export class Model<Kind extends Solver = Solver> {
   }
 
   /** Taking an observation out divides by (noise − the variance left there), which rounding may swamp. */
-  canRemove(point: Point): boolean {
-    return this.prior.noiseVariance - this.predict(point).variance / this.prior.scale ** 2 > 1e-6;
+  canRemove(point: Point, weight: number = 1): boolean {
+    return this.prior.noiseVariance / weight - this.predict(point).variance / this.prior.scale ** 2 > 1e-6;
   }
 
   predict(point: Point): Prediction {

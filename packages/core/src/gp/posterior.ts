@@ -1,13 +1,15 @@
 import type { Prior } from '../contracts.js';
 import { requirePrior, requireSpace } from '../episode/validate.js';
 import { InputError, refuse } from '../input/errors.js';
-import { requireNumber } from '../input/limits.js';
+import { isUsableNumber, requireNumber } from '../input/limits.js';
 import { hasMethods, parseOptions } from '../input/options.js';
 import type { Random } from '../random/random.js';
-import { refuseAction, requirePoint, type Point, type Space } from '../spaces/space.js';
+import { clamp, refuseAction, requirePoint, samePoint, type Point, type Space } from '../spaces/space.js';
 import { BasisEngine } from './basis-engine.js';
 import type { Prediction } from './batch.js';
 import { Model, POSTERIOR_FIELDS, compactEngine, unitPrior, usualEngine, type PosteriorOptions } from './gp-model.js';
+import { maximiseScore } from './maximise-score.js';
+import { LEAST_NOISE_VARIANCE, type Solver } from './solver.js';
 import { Totals } from './totals.js';
 
 /** One function drawn from a posterior. */
@@ -22,22 +24,31 @@ export interface Draw {
 
 /** A Gaussian process that learns one observation at a time, at a cost that the history does not raise. */
 export interface Posterior {
-  /** Conditions on a reward at a point of the space. */
-  observe(point: Point, reward: number): void;
+  /** Conditions on a reward at a point of the space. `noise` is its standard deviation: by default, the prior's. */
+  observe(point: Point, reward: number, noise?: number): void;
   /** The posterior at any point, between arms too. */
   predict(point: Point): Prediction;
+  /** The covariance of the function's values at two points. */
+  covariance(a: Point, b: Point): number;
   /** The point of the space that maximises mean + weight · sd. A weight of 0 gives the best guess. */
   maximise(weight: number): Point;
+  /**
+   * The point with the highest score, such as an expected improvement. On arms it is exact. In a box it is the top of
+   * six hill-climbs from the best of some 500 points, so a narrow peak far from all of them can be missed.
+   */
+  maximiseBy(score: (mean: number, sd: number) => number): Point;
   /** Draws a function. What lies beyond its 128 main components counts as independent from point to point. */
   sample(random: Random): Draw;
-  /** Takes an earlier observation out, as a sliding window does. It cannot follow `discount` or `drift`. */
-  forget(point: Point, reward: number): void;
+  /** Takes an earlier observation out, given as it was to `observe`. It cannot follow `discount` or `drift`. */
+  forget(point: Point, reward: number, noise?: number): void;
   /** Multiplies the weight of each observation so far by a factor in (0, 1], and refits. It cannot follow `drift`. */
   discount(factor: number): void;
   /** Lets the function move on: f ← √(1 − rate) · f + √rate · (a fresh draw from the prior), for a rate in [0, 1]. */
   drift(rate: number): void;
   /** Forgets every observation. */
   clear(): void;
+  /** A copy that learns apart from this one, as for looking ahead. */
+  clone(): Posterior;
 }
 
 /** An observation whose weight has fallen to this share of the noise variance says nothing. */
@@ -60,10 +71,24 @@ export function createPosterior(space: Space, prior: Prior, options?: PosteriorO
   requirePrior('createPosterior', prior, space.dimension);
   const { maxRank } = parseOptions('createPosterior', POSTERIOR_FIELDS, options);
   const unit = unitPrior(space, prior);
-  const totals = new Totals(space);
-  let model = new Model(unit, usualEngine(unit, maxRank));
-  let aged: 'discount' | 'drift' | undefined;
-  let removals = 0;
+  return posteriorOf(
+    new Model(unit, usualEngine(unit, maxRank)),
+    new Totals(space),
+    () => compactEngine(unit, maxRank),
+    () => usualEngine(unit, maxRank),
+  );
+}
+
+function posteriorOf(
+  model: Model,
+  totals: Totals,
+  makeGeneral: () => BasisEngine,
+  makeCurrent: () => Solver,
+  aged?: 'discount' | 'drift',
+  removals: number = 0,
+): Posterior {
+  const unit = model.prior;
+  const { space } = unit;
 
   function refit(): void {
     model.clear();
@@ -71,17 +96,21 @@ export function createPosterior(space: Space, prior: Prior, options?: PosteriorO
     for (const { point, weight, sum } of totals.all()) model.observe(point, sum / weight, weight);
   }
 
-  /** The quick engine for a line can neither draw nor drift. */
+  /** The quick engine for a line has no draws, drift or covariances. */
   function generalEngine(): BasisEngine {
     if (model.engine instanceof BasisEngine) return model.engine;
-    model = new Model(unit, compactEngine(unit, maxRank));
+    [model, makeCurrent] = [new Model(unit, makeGeneral()), makeGeneral];
     refit();
     return generalEngine();
   }
 
-  function requireObservation(owner: string, point: Point, reward: number): void {
+  /** Checks an observation, and gives its weight: the prior's noise variance ÷ its own. */
+  function weightOf(owner: string, point: Point, reward: number, noise: number | undefined): number {
     if (!space.contains(point)) refuseAction(owner, space, point);
     requireNumber(owner, 'reward', reward);
+    if (noise === undefined) return 1;
+    if (!isUsableNumber(noise) || noise < 0) refuse(owner, 'noise', 'a finite number ≥ 0', noise);
+    return unit.noiseVariance / clamp((noise / unit.scale) ** 2, LEAST_NOISE_VARIANCE, 1e100);
   }
 
   function requireTotals(method: 'forget' | 'discount'): void {
@@ -91,18 +120,34 @@ export function createPosterior(space: Space, prior: Prior, options?: PosteriorO
   }
 
   return {
-    observe(point: Point, reward: number): void {
-      requireObservation('posterior.observe', point, reward);
-      model.observe(point, reward);
-      if (aged !== 'drift') totals.add(point, reward);
+    observe(point: Point, reward: number, noise?: number): void {
+      const weight = weightOf('posterior.observe', point, reward, noise);
+      model.observe(point, reward, weight);
+      if (aged !== 'drift') totals.add(point, reward, weight);
     },
     predict(point: Point): Prediction {
       requirePoint('posterior.predict', 'point', point, space.dimension);
       return model.predict(point);
     },
+    covariance(a: Point, b: Point): number {
+      for (const point of [a, b]) requirePoint('posterior.covariance', 'point', point, space.dimension);
+      if (samePoint(a, b)) return model.predict(a).variance;
+      return unit.scale ** 2 * generalEngine().covariance(a, b);
+    },
+    maximiseBy(score: (mean: number, sd: number) => number): Point {
+      if (typeof score !== 'function') refuse('posterior.maximiseBy', 'score', 'a function of a mean and an sd', score);
+      return maximiseScore(model, totals, (mean, sd) => {
+        const value = score(mean, sd);
+        if (typeof value !== 'number' || Number.isNaN(value))
+          refuse('posterior.maximiseBy', `score(${mean}, ${sd})`, 'a number', value);
+        return value;
+      });
+    },
     maximise(weight: number): Point {
       if (!(weight >= 0 && weight <= 1e100)) refuse('posterior.maximise', 'weight', 'a finite number ≥ 0', weight);
-      return model.maximise(weight);
+      return space.kind === 'box'
+        ? maximiseScore(model, totals, (mean, sd) => mean + weight * sd)
+        : model.maximise(weight);
     },
     sample(random: Random): Draw {
       if (!hasMethods(random, 'normal')) refuse('posterior.sample', 'random', 'a stream from createRandom', random);
@@ -111,12 +156,13 @@ export function createPosterior(space: Space, prior: Prior, options?: PosteriorO
       const points = values.map((_, index) => engine.candidate(index));
       return { points, values, best: points[values.reduce((top, value, i) => (value > values[top] ? i : top), 0)] };
     },
-    forget(point: Point, reward: number): void {
-      requireObservation('posterior.forget', point, reward);
+    forget(point: Point, reward: number, noise?: number): void {
+      const weight = weightOf('posterior.forget', point, reward, noise);
       requireTotals('forget');
-      if (!totals.remove(point, reward)) refuse('posterior.forget', 'point', 'one with an observation left', point);
+      if (!totals.remove(point, reward, weight))
+        refuse('posterior.forget', 'point', 'one with an observation left', point);
       // A refit now and then sheds rounding errors, and the points that a bounded basis no longer needs.
-      if (++removals < totals.size && model.canRemove(point)) model.observe(point, reward, -1);
+      if (++removals < totals.size && model.canRemove(point, weight)) model.observe(point, reward, -weight);
       else refit();
     },
     discount(factor: number): void {
@@ -137,6 +183,11 @@ export function createPosterior(space: Space, prior: Prior, options?: PosteriorO
       aged = undefined;
       totals.clear();
       refit();
+    },
+    clone(): Posterior {
+      const engine = makeCurrent();
+      engine.load(model.engine.save());
+      return posteriorOf(new Model(unit, engine), totals.clone(), makeGeneral, makeCurrent, aged, removals);
     },
   };
 }

@@ -4,6 +4,7 @@ import type { Point, Space } from '../spaces/space.js';
 
 interface Total {
   readonly point: Point;
+  count: number;
   weight: number;
   sum: number;
 }
@@ -30,25 +31,35 @@ export class Totals {
     return this.byPoint.values();
   }
 
-  add(point: Point, reward: number): void {
+  add(point: Point, reward: number, weight: number = 1): void {
     if (this.overflowed) return;
     const key = this.keyOf(point);
-    const total = this.byPoint.get(key) ?? { point: point.slice(), weight: 0, sum: 0 };
-    total.weight++;
-    total.sum += reward;
+    const total = this.byPoint.get(key) ?? { point: point.slice(), count: 0, weight: 0, sum: 0 };
+    total.count++;
+    total.weight += weight;
+    total.sum += weight * reward;
     this.byPoint.set(key, total);
     this.overflowed = this.space.kind === 'box' && this.size > MOST_BOX_POINTS;
     if (this.overflowed) this.byPoint.clear();
   }
 
-  /** False if the point has no observation. */
-  remove(point: Point, reward: number): boolean {
+  /** False if the point can have no observation of that weight. */
+  remove(point: Point, reward: number, weight: number = 1): boolean {
     const key = this.keyOf(point);
     const total = this.byPoint.get(key);
-    if (!total) return false;
-    total.sum -= reward;
-    if (--total.weight === 0) this.byPoint.delete(key);
+    if (total?.count === 1) return this.byPoint.delete(key);
+    if (!total || total.weight <= weight) return false;
+    total.count--;
+    total.weight -= weight;
+    total.sum -= weight * reward;
     return true;
+  }
+
+  clone(): Totals {
+    const copy = new Totals(this.space);
+    for (const [key, total] of this.byPoint) copy.byPoint.set(key, { ...total });
+    copy.overflowed = this.overflowed;
+    return copy;
   }
 
   /** Multiplies each weight, and drops the points that fall below the least. */

@@ -2,12 +2,10 @@ import { toUnitCube } from '../evidence/estimate-prior.js';
 import { squaredDistance, type BoxSpace, type Point } from './space.js';
 import { spreadWithMargin, widthsOf } from './spread.js';
 
-interface Peak {
+export interface Peak {
   point: Point;
   value: number;
 }
-
-const STARTS = 12;
 
 /** Moves along each axis in turn, with a stride that grows on success and shrinks on failure. */
 function climb(space: BoxSpace, meanAt: (point: Point) => number, start: Peak, widest: number, finest: number): Peak {
@@ -25,21 +23,40 @@ function climb(space: BoxSpace, meanAt: (point: Point) => number, start: Peak, w
   return peak;
 }
 
-/** Scans a box, faces included, then climbs from the best points that lie apart and polishes the winner. */
-export function maximiseInBox(space: BoxSpace, meanAt: (point: Point) => number): Peak {
-  const count = Math.min(400 * space.dimension, 4000);
-  const spacing = Math.min(count ** (-1 / space.dimension), 0.25);
+/** How hard to search: the number of climbs, and the stride at which the last one ends, as a share of an axis. */
+interface Effort {
+  readonly starts: number;
+  readonly finest: number;
+}
+
+/** Climbs from the best scanned points that lie apart, and polishes the winner. */
+export function climbFrom(
+  space: BoxSpace,
+  meanAt: (point: Point) => number,
+  scanned: readonly Peak[],
+  effort: Effort,
+): Peak {
+  const spacing = Math.min(scanned.length ** (-1 / space.dimension), 0.25);
   const toUnit = toUnitCube(space);
   const byValue = (a: Peak, b: Peak): number => b.value - a.value;
   const starts: Peak[] = [];
-  for (const peak of spreadWithMargin(space, count, 0.1)
-    .map((point) => ({ point, value: meanAt(point) }))
-    .sort(byValue)) {
+  for (const peak of scanned.toSorted(byValue)) {
     const apart = starts.every(
       ({ point }) => squaredDistance(toUnit(point), toUnit(peak.point)) > (1.5 * spacing) ** 2,
     );
-    if (apart && starts.push(peak) === STARTS) break;
+    if (apart && starts.push(peak) === effort.starts) break;
   }
   const [best] = starts.map((start) => climb(space, meanAt, start, spacing, 0.02 * spacing)).sort(byValue);
-  return climb(space, meanAt, best, 0.1 * spacing, 1e-8);
+  return climb(space, meanAt, best, 0.1 * spacing, effort.finest);
+}
+
+/** Scans a box, faces included, and climbs to the last digits. */
+export function maximiseInBox(space: BoxSpace, meanAt: (point: Point) => number): Peak {
+  const points = spreadWithMargin(space, Math.min(400 * space.dimension, 4000), 0.1);
+  return climbFrom(
+    space,
+    meanAt,
+    points.map((point) => ({ point, value: meanAt(point) })),
+    { starts: 12, finest: 1e-8 },
+  );
 }
