@@ -13,6 +13,8 @@ export interface DetectionSummary {
   readonly falseAlarms: number;
   /** Changes with no alarm before the next change or the end. */
   readonly missed: number;
+  /** The steps that the missed changes lasted, in all. A fair mean delay counts them too. */
+  readonly missedSteps: number;
 }
 
 /** Collects changes and alarms from steps, for observers that do several jobs in one pass. */
@@ -22,11 +24,15 @@ export class DetectionTally {
   private readonly delays: number[] = [];
   private segment: number | undefined;
   private undetectedSince: number = 0;
+  private undetectedSteps: number = 0;
 
   add({ t, segment, changeDetected }: Step): this {
     if (segment !== (this.segment ?? segment)) this.changePoints.push((this.undetectedSince = t));
     this.segment = segment;
-    if (!changeDetected) return this;
+    if (!changeDetected) {
+      this.undetectedSteps += Number(this.undetectedSince > 0);
+      return this;
+    }
     this.alarms.push(t);
     if (this.undetectedSince > 0) this.delays.push(t - this.undetectedSince);
     this.undetectedSince = 0;
@@ -41,6 +47,7 @@ export class DetectionTally {
       delays,
       falseAlarms: alarms.length - delays.length,
       missed: changePoints.length - delays.length,
+      missedSteps: delays.reduce((left, delay) => left - delay, this.undetectedSteps),
     };
   }
 }

@@ -47,6 +47,7 @@ export interface EpisodeRecord {
   /** The first few. */
   readonly changePoints: number[];
   readonly detected: number;
+  /** A missed change counts with all the steps that it lasted. */
   readonly totalDelay: number;
   readonly falseAlarms: number;
   readonly told: Told;

@@ -14,6 +14,7 @@ import {
   type Environment,
   type Oracle,
   type Own,
+  type Prior,
   type Step,
   type Told,
 } from '#core';
@@ -43,14 +44,20 @@ const short = (value: number, digits: number): number => Number(value.toPrecisio
 /** Wraps an agent to see what it is told. The prior counts only if the agent reads it. */
 function observed(agent: AsyncAgent & Oracle): { agent: AsyncAgent & Oracle; told(): Told } {
   let readPrior = false;
+  function read(value: unknown): unknown {
+    readPrior = true;
+    return value;
+  }
+  // Its fields are watched, since a wrapper that spreads the context reads `prior` itself.
+  const watched = (prior: Prior): Prior =>
+    Object.defineProperties(
+      {} as Prior,
+      Object.fromEntries(
+        Object.entries(prior).map(([name, value]) => [name, { enumerable: true, get: () => read(value) }]),
+      ),
+    );
   const reset = ({ prior, ...rest }: AgentContext): ReturnType<AsyncAgent['reset']> =>
-    agent.reset({
-      ...rest,
-      get prior(): AgentContext['prior'] {
-        readPrior ||= prior !== undefined;
-        return prior;
-      },
-    });
+    agent.reset({ ...rest, prior: prior && watched(prior) });
   return {
     agent: wrapping(agent, {
       name: agent.name,
@@ -102,7 +109,7 @@ async function play(job: Job, own: Own, { progress, stop, watcher }: Staging): P
   const { t: steps } = await lastValueFrom(runEpisode({ env, agent, seed: job.seed }).pipe(tap(note)));
   const seconds = (performance.now() - started) / 1000;
   for (const source of [job.env, job.agent]) if (source.kind === 'module') warnOfUnread(source);
-  const { changePoints, alarms, delays, falseAlarms } = tally.summary();
+  const { changePoints, alarms, delays, falseAlarms, missedSteps } = tally.summary();
   return {
     regret: total.regret,
     steps,
@@ -110,7 +117,7 @@ async function play(job: Job, own: Own, { progress, stop, watcher }: Staging): P
     segments: changePoints.length + 1,
     changePoints: changePoints.slice(0, MOST_MARKS),
     detected: delays.length,
-    totalDelay: delays.reduce((sum, delay) => sum + delay, 0),
+    totalDelay: delays.reduce((sum, delay) => sum + delay, missedSteps),
     falseAlarms,
     told: told(),
     seconds,
