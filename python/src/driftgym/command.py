@@ -64,7 +64,7 @@ def _end(process: "subprocess.Popen[str]", errors: IO[bytes], owner: int) -> Non
 class Host:
     """One ``driftgym host`` process. It ends on ``close``, or with this object or program."""
 
-    def __init__(self, spec: str) -> None:
+    def __init__(self, spec: str, folder: str) -> None:
         self._errors = tempfile.TemporaryFile()
         process = subprocess.Popen(
             [*COMMAND, "host", f"--env={spec}"],
@@ -72,17 +72,18 @@ class Host:
             stdout=subprocess.PIPE,
             stderr=self._errors,
             encoding="utf-8",
+            cwd=folder,
             # Ctrl-C in a notebook or a prompt must not end the world.
             start_new_session=True,
         )
         self._requests, self._replies = cast(IO[str], process.stdin), cast(IO[str], process.stdout)
         self._unanswered = 1
         self.close = weakref.finalize(self, _end, process, self._errors, os.getpid())
-        self.outline = self._reply()
-        if self.outline.get("protocol") != PROTOCOL:
+        self.outline: dict[str, Any] = self._reply()
+        if self.outline.get("protocol") != PROTOCOL or "categories" not in self.outline:
             raise DriftgymError("the driftgym command and this package are of different versions. Upgrade both.")
 
-    def _reply(self) -> dict[str, Any]:
+    def _reply(self) -> Any:
         # An interrupted call leaves its reply behind.
         while self._unanswered > 0:
             line = self._replies.readline()
@@ -91,17 +92,19 @@ class Host:
             self._errors.seek(0)
             message = self._errors.read().decode(errors="replace").strip().removeprefix("error: ")
             raise DriftgymError(message or "the driftgym process has ended")
-        reply: dict[str, Any] = json.loads(line)
-        if "error" in reply:
+        reply = json.loads(line)
+        if isinstance(reply, dict) and "error" in reply:
             raise DriftgymError(reply["error"])
         return reply
 
-    def call(self, **request: object) -> dict[str, Any]:
+    def call(self, requests: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        """Gives each request to its own copy of the world."""
         if not self.close.alive:
             raise DriftgymError("the environment is closed")
-        line = json.dumps(request, allow_nan=False)
+        line = json.dumps(requests, allow_nan=False)
         self._unanswered += 1
         # If the process has ended, reading says why.
         with contextlib.suppress(BrokenPipeError):
-            print(line, file=self._requests, flush=True)
-        return self._reply()
+            self._requests.write(line + "\n")
+            self._requests.flush()
+        return cast(list[dict[str, Any]], self._reply())
