@@ -65,7 +65,10 @@ it('reads maths in labels only where asked to', async () => {
 });
 
 it.each([
-  [{ agents: [{ agent: 'random', label: '$\\input{x}$' }], math: true }, 'maths that cannot be read'],
+  [{ agents: [{ agent: 'random', label: '$\\input{x}$' }], math: true }, 'maths that cannot be shown'],
+  [{ agents: [{ agent: 'random', label: '$\\binom{n}{k}$' }], math: true }, 'no binomials'],
+  [{ agents: [{ agent: 'random', label: '$\\widehat{xy}$' }], math: true }, 'wide accents'],
+  [{ agents: [{ agent: 'random', label: '$\\cancel{x}$' }], math: true }, 'one line of text'],
   [{ agents: [{ agent: 'random', label: 'costs $5' }], math: true }, 'between two dollar signs'],
   [{ agents: [{ agent: 'random', label: '$a & b$' }], math: true }, 'no bare %'],
   [{ envs: [{ env: 'field', label: 'x' }] }, 'not a suite'],
@@ -92,4 +95,9 @@ it('gives a label to the agent before it, or else to the environment', { tags: '
   expect(namesOf(`--agent random --env ${ENV} --label A --label W`)).toEqual(['W', 'A']);
   expect(namesOf(`--agent random --env ${ENV} --env-label W`)).toEqual(['W', 'random']);
   expect(driftgym(folderWith(), `compare --label A --agent random --env ${ENV}`).status).toBe(2);
+});
+
+it('draws a bar over each letter beneath it', async () => {
+  const { results } = await run({ agents: [{ agent: 'random', label: '$\\overline{xy} \\hat\\mu$' }], math: true });
+  expect(results[0].agent).toBe('x\u0305y\u0305μ\u0302');
 });

@@ -9,6 +9,7 @@ interface MathNode {
   readonly localName: string;
   readonly children: Iterable<MathNode>;
   readonly textContent: string | null;
+  getAttribute(name: string): string | null;
 }
 
 const lettersOf = (plain: string, moved: string): Map<string, string> =>
@@ -28,11 +29,28 @@ function script(text: string, letters: Map<string, string>, sign: string): strin
   return moved.includes(undefined) ? sign + grouped(text) : moved.join('');
 }
 
-function lineOf({ localName, children, textContent }: MathNode): string {
+/** A line of text can show these. Any other would lose its meaning without a word. */
+const SHOWN = /^(math|m(row|i|n|o|text|space|padded|style|sqrt|root|frac|sub|sup|subsup|under|over|underover))$/;
+const STROKES: Readonly<Record<string, string>> = { top: '\u0305', bottom: '\u0332' };
+
+function lineOf(node: MathNode): string {
+  const { localName, children, textContent } = node;
   const parts = [...children].map(lineOf);
   const [base, first, second] = parts;
   const text = (textContent ?? '').replace(/[\u2061-\u2064]|\p{Variation_Selector}/gu, '');
-  if (localName === 'mover' && ACCENTS.has(first.trim())) return base + ACCENTS.get(first.trim());
+  const stroke = localName === 'menclose' && STROKES[node.getAttribute('notation') ?? ''];
+  if (stroke) return parts.join('').replace(/.\p{M}*/gu, `$&${stroke}`);
+  const accent = localName === 'mover' && ACCENTS.get(first.trim());
+  const isStacked =
+    node.getAttribute('linethickness') !== null || (node.getAttribute('stretchy') === 'true' && /[⏞⏟]/.test(text));
+  if (
+    !SHOWN.test(localName) ||
+    isStacked ||
+    node.getAttribute('style')?.includes('border') ||
+    (accent && !/^.\p{M}*$/u.test(base))
+  )
+    throw new Error('a label is one line of text, which has no binomials, matrices, boxes, braces or wide accents');
+  if (accent) return base + accent;
   if (['msub', 'munder'].includes(localName)) return base + script(first, LOWERED, '_');
   if (['msup', 'mover'].includes(localName)) return base + script(first, RAISED, '^');
   if (['msubsup', 'munderover'].includes(localName))
@@ -54,7 +72,7 @@ function formulaAsText(label: string, formula: string): string {
     const { document } = parseHTML(temml.renderToString(formula, { throwOnError: true, maxExpand: 100 }));
     return lineOf(document.documentElement).replace(/\s+/g, ' ').trim();
   } catch (cause) {
-    throw new InputError(`the label ${show(label)} has maths that cannot be read: ${messageOf(cause).trim()}`, {
+    throw new InputError(`the label ${show(label)} has maths that cannot be shown: ${messageOf(cause).trim()}`, {
       cause,
     });
   }
@@ -66,3 +84,7 @@ export function labelAsText(label: string): string {
     refuse('label', 'maths', 'between two dollar signs (write \\$ for the sign itself)', label);
   return parts.map((part, i) => (i % 2 === 1 ? formulaAsText(label, part) : part)).join('');
 }
+
+/** For a page, which can show any formula. One that cannot be read is shown as it was typed, in red. */
+export const mathmlOf = (formula: string, displayMode: boolean): string =>
+  temml.renderToString(formula, { displayMode, maxExpand: 100 });

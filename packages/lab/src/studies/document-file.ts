@@ -3,6 +3,7 @@ import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'nod
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { basename, delimiter, dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { InputError, parseOptions, refuse, textField, withDefault } from '#core';
 import { isFile } from '#loader';
 import { OWN_CODE } from '#loader/version';
@@ -27,6 +28,8 @@ export function documentFile(
   options?: { /** The folder. Default `driftgym-results/docs`. */ readonly out?: string },
 ): string {
   const { out } = parseOptions('docs', { out: withDefault(textField('the folder'), 'driftgym-results/docs') }, options);
+  if (path.endsWith('.py'))
+    throw new InputError(`docs reads TypeScript and JavaScript. For a Python agent, use pdoc: pdoc --math FILE`);
   if (!/\.[cm]?[jt]s$/.test(path) || !isFile(path)) refuse('docs', 'the file', 'a .ts or .js module that exists', path);
   if (existsSync(out) && readdirSync(out).length > 0 && !existsSync(join(out, 'assets/navigation.js')))
     refuse('docs', 'out', 'an empty folder, or one with earlier pages', out);
@@ -43,6 +46,7 @@ export function documentFile(
       entryPoints: [entry],
       out: resolve(out),
       name: basename(path),
+      plugin: [fileURLToPath(new URL('document-plugin.js', import.meta.url))],
       readme: 'none',
       skipErrorChecking: true,
       cleanOutputDir: false,
