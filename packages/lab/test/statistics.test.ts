@@ -70,3 +70,27 @@ it("covers a power law's exponent when the settings share their seeds", () => {
     ).factor,
   ).toBeCloseTo(3);
 });
+
+it('calls it no tie when one agent loses on every seed, however widely its losses vary', () => {
+  const [loser, winner] = [
+    [30, 28, 35, 40, 26, 33, 38, 650],
+    [24, 22, 25, 27, 21, 26, 23, 24],
+  ];
+  expect(pairedDifference(loser, winner).difference.low).toBeLessThan(0);
+  expect(pairedDifference(loser, winner).withinNoise).toBe(false);
+  expect(pairedDifference(loser.slice(5), winner.slice(5)).withinNoise).toBe(true);
+});
+
+it('tells a bent curve from a power law with noise', () => {
+  const xs = [100, 200, 400, 800];
+  const bentAmong = (law) =>
+    Array.from({ length: 100 }, (_, seed) => createRandom(seed)).filter(
+      (random) =>
+        fitPowerLaw(
+          xs,
+          xs.map((x) => Array.from({ length: 16 }, () => law(x) * Math.exp(0.3 * random.normal()))),
+        ).isBent,
+    ).length;
+  expect(bentAmong(Math.sqrt)).toBeLessThanOrEqual(10);
+  expect(bentAmong((x) => Math.max(x - 200, 30))).toBe(100);
+});

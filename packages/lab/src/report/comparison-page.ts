@@ -2,18 +2,21 @@ import { figureMarkup, formatNumber, markup, page, tableMarkup, type Markup } fr
 import { inPrint, onScreen, type Look, type Pen } from '#pages/plot';
 import type { Ladder } from '../plan/sweep.js';
 import type { Cell } from '../results/cell.js';
+import { detectionsIn } from '../results/detections.js';
 import type { Results } from '../results/results.js';
 import { climbsOf } from '../results/scaling.js';
 import type { Trial } from '../results/trials.js';
 import { dataFiles } from './data-files.js';
+import { detectionFigure } from './detection-figure.js';
 import { actionsFigure, rankingFigure, spreadFigure } from './figures.js';
-import { figureName, metricFigureName, scalingFigureName, sweepFigureName } from './file-names.js';
+import { detectionFigureName, figureName, metricFigureName, scalingFigureName, sweepFigureName } from './file-names.js';
 import { metricFigure, metricNamesOf } from './metric-figure.js';
 import { MOST_IN_LEGEND, finalOf, pensOf, regretFigure, type PennedCell } from './regret-figure.js';
 import {
   comparisonTable,
   describeFailure,
   describeSetting,
+  detectionTable,
   metricTable,
   pairsToShow,
   rankingTable,
@@ -47,7 +50,7 @@ export function preamble({ experiment: { runs, seed, driftgym }, failures, warni
   return markup`<p>Regret is the best noiseless reward minus the one earned, summed over an episode: lower is better. Every agent met the same worlds and noise, on seeds ${seed} to ${seed + runs - 1}. Intervals and bands are 95%. <span class="note">driftgym ${driftgym}</span></p>${failures.map((failure) => markup`<p class="failure">${describeFailure(failure).map((line) => markup`${line}<br>`)}</p>`)}${warnings.map((warning) => markup`<p class="warning">${warning}</p>`)}`;
 }
 
-export const LEGEND: Markup = markup`<p class="note">“Told” is the most that an agent was given. “≈ best” marks a gap to the best agent that is within noise. IQM is the mean of the middle half of the runs. Delay is the steps from a change to its first alarm. False alarms and missed changes are per run. P(A beats B) is the share of seeds on which A had less regret. Intervals are not adjusted for the number of pairs.</p>`;
+export const LEGEND: Markup = markup`<p class="note">“Told” is the most that an agent was given. “≈ best” marks a gap to the best agent that is within noise. IQM is the mean of the middle half of the runs. Delay is the steps from a change to its first alarm, or to the next change or the end if it is missed. False alarms and missed changes are per run. P(A beats B) is the share of seeds on which A had less regret. Intervals are not adjusted for the number of pairs.</p>`;
 
 function sweepFigures({ results, trials, look, penOf, figure }: Drawing, env: string, index: number): Markup[] {
   const tuned = results.tuning !== undefined;
@@ -59,7 +62,12 @@ function sweepFigures({ results, trials, look, penOf, figure }: Drawing, env: st
       const ring = tuned
         ? `on the first seeds for tuning. ${trial.cells.includes(trial.best as Cell) ? 'The ring marks the choice' : 'It kept its defaults'}`
         : 'by its options. The ring marks the best';
-      return figure(sweepFigureName(index, sweep, trial.entry.label), svg, `${trial.entry.label}, ${ring}.`);
+      const { label } = trial.entry;
+      const regret = figure(sweepFigureName(index, sweep, label), svg, `${label}, ${ring}.`);
+      const detection =
+        !tuned && detectionFigure(trial, detectionsIn(results, env), (agent) => penOf(agent).stroke, look);
+      const caption = `How soon ${label} notices a change, and at what price. The lower left is best.`;
+      return detection ? [regret, figure(detectionFigureName(index, sweep, label), detection, caption)] : regret;
     });
 }
 
@@ -74,6 +82,7 @@ function envSection(drawing: Drawing, label: string, index: number): Markup {
   const series = all.slice(0, MOST_DRAWN);
   const picture = cells[0].first?.picture;
   const pairs = pairsToShow(results, label, MOST_PAIRS);
+  const detections = detectionsIn(results, label);
   const table = results.tables.find(({ env }) => env === label);
   const read = table
     ? ` The table has ${table.arms} arms, and ${table.gapsFilled} gaps were filled. Regret is against each row's best cell. A table has no known change-points, so every alarm counts as false.`
@@ -111,7 +120,7 @@ function envSection(drawing: Drawing, label: string, index: number): Markup {
     pairs.length === 0
       ? ''
       : markup`<details${pairs.length <= 6 ? ' open' : ''}><summary>Differences, paired by seed</summary>${tableMarkup(comparisonTable(pairs))}</details>`
-  }${figures}`;
+  }${detections.length > 1 ? markup`<details><summary>Detection, with intervals</summary>${tableMarkup(detectionTable(detections))}</details>` : ''}${figures}`;
 }
 
 function scalingSection({ results, look, penOf, figure }: Drawing, ladder: Ladder, index: number): Markup {

@@ -1,6 +1,8 @@
 import { csv } from '#pages';
 import type { Cell } from '../results/cell.js';
+import { detectionsIn } from '../results/detections.js';
 import type { Results } from '../results/results.js';
+import type { Interval } from '../results/statistics/estimates.js';
 import { meanCurve } from './curves.js';
 import { summaryFiles, type Formulas } from './summary.js';
 
@@ -10,7 +12,31 @@ export function dataFiles(results: Results, cells: readonly Cell[], formulas?: F
   const metrics = results.results.flatMap(({ envLabel, agent, metrics: own = {} }) =>
     Object.entries(own).map(([name, { mean, low, high }]) => [envLabel, agent, name, mean, low, high]),
   );
+  const columns = (name: string): string[] => [name, `${name}_low`, `${name}_high`];
+  const cellsOf = (interval: Interval | null): (number | null)[] =>
+    interval ? [interval.mean, interval.low, interval.high] : [null, null, null];
+  const detections = results.experiment.envs
+    .flatMap(({ label }) => detectionsIn(results, label))
+    .map(({ env, agent, delay, falseAlarms, missed }) => [
+      env,
+      agent,
+      ...[delay, falseAlarms, missed].flatMap(cellsOf),
+    ]);
+  const laws = (results.scaling ?? []).map(({ env, agent, option, exponent, factor, isBent }) => [
+    env,
+    agent,
+    option,
+    ...cellsOf(exponent),
+    factor,
+    !isBent,
+  ]);
   return {
+    ...(detections.length > 0 && {
+      'detection.csv': csv(['env', 'agent', ...['delay', 'false_alarms', 'missed'].flatMap(columns)], detections),
+    }),
+    ...(laws.length > 0 && {
+      'scaling.csv': csv(['env', 'agent', 'option', ...columns('exponent'), 'factor', 'is_power_law'], laws),
+    }),
     ...summaryFiles(results, formulas),
     ...(metrics.length > 0 && { 'metrics.csv': csv(['env', 'agent', 'metric', 'mean', 'low', 'high'], metrics) }),
     'results.json': `${JSON.stringify(results)}\n`,

@@ -125,7 +125,12 @@ export function actionsFigure(
       width: look.width,
       height: 50 + panelHeight * series.length,
       x: { domain: [0, horizon], label: 'step', tickFormat, ticks: 6 },
-      y: { domain: [axis.low, axis.high], label: axis.label, tickFormat, ticks: 3 },
+      y: {
+        domain: [axis.low, axis.high],
+        label: axis.label,
+        tickFormat,
+        ticks: axis.label === 'arm' ? Math.min(axis.high - axis.low, 3) : 3,
+      },
       fy: { domain: series.map((_, i) => String(i)), axis: null, padding: 0.2, paddingOuter: 0 },
       marks: [panel],
     },

@@ -4,7 +4,15 @@ import type { Participant } from '../plan/source.js';
 import { isSweep, type Entry, type Ladder } from '../plan/sweep.js';
 
 const FIGURE_KINDS = ['regret', 'spread', 'actions'] as const;
-const TABLES = ['summary.csv', 'runs.csv', 'curves.csv', 'comparisons.csv', ...SUMMARIES];
+const TABLES = [
+  'summary.csv',
+  'runs.csv',
+  'curves.csv',
+  'comparisons.csv',
+  'detection.csv',
+  'scaling.csv',
+  ...SUMMARIES,
+];
 const COMMON = [EPISODES, 'report.html', 'results.json', ...TABLES];
 
 /** Only letters and digits of a label reach a file name, and the numbers keep names apart. */
@@ -21,6 +29,8 @@ export const figureName = (kind: (typeof FIGURE_KINDS)[number], env: number, lab
   nameOf(kind, [env], label);
 export const sweepFigureName = (env: number, sweep: number, label: string): string =>
   nameOf('sweep', [env, sweep], label);
+export const detectionFigureName = (env: number, sweep: number, label: string): string =>
+  nameOf('detection', [env, sweep], label);
 export const metricFigureName = (env: number, metric: number, name: string): string =>
   nameOf('metric', [env, metric], name);
 export const scalingFigureName = (ladder: number, option: string): string => nameOf('scaling', [ladder], option);
@@ -36,7 +46,12 @@ export function comparisonFileNames(
     ...ladders.map(({ option }, index) => scalingFigureName(index, option)),
     ...envs.flatMap(({ label }, env) => [
       ...FIGURE_KINDS.map((kind) => figureName(kind, env, label)),
-      ...agents.filter(isSweep).map((entry, sweep) => sweepFigureName(env, sweep, entry.label)),
+      ...agents
+        .filter(isSweep)
+        .flatMap(({ label: name }, sweep) => [
+          sweepFigureName(env, sweep, name),
+          detectionFigureName(env, sweep, name),
+        ]),
     ]),
   ];
 }

@@ -1,7 +1,8 @@
 import { formatNumber, formatRange, printable, tableAsText, type Table } from '#pages';
+import type { Detection } from '../results/detections.js';
 import type { Comparison, Failure, Results } from '../results/results.js';
 import { standingsIn } from '../results/standings.js';
-import { pairedDifference } from '../results/statistics/estimates.js';
+import { pairedDifference, type Interval } from '../results/statistics/estimates.js';
 import { isToldChanges } from '../results/summarise.js';
 import type { Scaling } from '../results/sweeps.js';
 
@@ -58,6 +59,20 @@ export function metricTable({ results }: Results, env: string): Table {
   };
 }
 
+const withRange = (interval: Interval | null): string =>
+  interval ? formatNumber(interval.mean) + (interval.low === null ? '' : ` (${formatRange(interval)})`) : '–';
+
+export function detectionTable(detections: readonly Detection[]): Table {
+  return {
+    head: ['agent', 'delay', 'false alarms', 'missed'],
+    rows: detections.map(({ agent, delay, falseAlarms, missed }) => [
+      agent,
+      ...[delay, falseAlarms, missed].map(withRange),
+    ]),
+    words: [0],
+  };
+}
+
 /** Every pair in an environment if there are few, or else each agent with the next in rank. */
 export function pairsToShow(results: Results, env: string, most: number): Comparison[] {
   const pairs = results.comparisons.filter((pair) => pair.env === env);
@@ -71,16 +86,22 @@ export function pairsToShow(results: Results, env: string, most: number): Compar
   }));
 }
 
+export function lawsByTitle({ scaling = [] }: Results): [title: string, laws: Scaling[]][] {
+  const titleOf = ({ env, option }: Scaling): string => `Regret ≈ factor · ${option}^exponent on ${env}:`;
+  return [...new Set(scaling.map(titleOf))].map((title) => [title, scaling.filter((law) => titleOf(law) === title)]);
+}
+
 export function scalingTable(laws: readonly Scaling[]): Table {
   return {
-    head: ['agent', 'exponent', '95% interval', 'factor'],
-    rows: laws.map(({ agent, exponent, factor }) => [
+    head: ['agent', 'exponent', '95% interval', 'factor', ''],
+    rows: laws.map(({ agent, exponent, factor, isBent }) => [
       agent,
       formatNumber(exponent.mean),
       formatRange(exponent),
       formatNumber(factor),
+      isBent ? 'no power law' : '',
     ]),
-    words: [0],
+    words: [0, 4],
   };
 }
 
@@ -148,10 +169,7 @@ export function formatResults(results: Results): string {
     );
     return [`${printable(label)}: ${setting}. Lower regret is better.`, ...tables.map(tableAsText)];
   });
-  const titleOf = ({ env, option }: Scaling): string => `Regret ≈ factor · ${option}^exponent on ${env}:`;
-  const laws = results.scaling ?? [];
-  for (const title of new Set(laws.map(titleOf)))
-    sections.push(printable(title), tableAsText(scalingTable(laws.filter((law) => titleOf(law) === title))));
+  for (const [title, laws] of lawsByTitle(results)) sections.push(printable(title), tableAsText(scalingTable(laws)));
   if (results.ranking.length > 0)
     sections.push(
       'Across the environments ("≈ next": within noise of the next agent):',

@@ -1,8 +1,10 @@
 // The main table of a paper, in Markdown and in LaTeX.
-import { escapeLatex, escapeMarkdown, formatNumber, partsOfLabel } from '#pages';
+import { escapeLatex, escapeMarkdown, formatNumber, partsOfLabel, type Table } from '#pages';
+import { detectionsIn } from '../results/detections.js';
 import type { Results } from '../results/results.js';
 import { standingsIn, type Standing } from '../results/standings.js';
 import type { Interval } from '../results/statistics/estimates.js';
+import { detectionTable, lawsByTitle, scalingTable } from './result-tables.js';
 
 interface SummaryFormat {
   text(plain: string): string;
@@ -144,11 +146,23 @@ function summaryIn(results: Results, dialect: SummaryFormat, formulas: Formulas)
       return table([dialect.text(name), ...page.map(text)], rows, 1);
     });
   });
+  const written = (title: string, { head, rows }: Table): string =>
+    table(
+      [title, ...head.slice(1)].map(text),
+      rows.map((row) => row.map(text)),
+      1,
+    );
+  const detections = envs.map((env) => detectionsIn(results, env)).filter(({ length }) => length > 1);
   const seeds = (first: number, count: number): string => `seeds ${first} to ${first + count - 1}`;
   return `${[
     note(`Mean regret on ${seeds(experiment.seed, experiment.runs)}, with its 95% interval. ${dialect.marks}`),
     ...regrets,
     ...(metrics.length > 0 ? [note("The agents' own metrics, as means over an episode."), ...metrics] : []),
+    ...detections
+      .slice(0, 1)
+      .map(() => note('Delay in steps, where a missed change counts with its whole length. The others are per run.')),
+    ...detections.map((own) => written(own[0].env, detectionTable(own))),
+    ...lawsByTitle(results).flatMap(([title, own]) => [note(title), written('Agent', scalingTable(own))]),
     ...tuning.slice(0, 1).map((one) => note(`The options chosen by racing, on seeds from ${one.seeds[0]}.`)),
     ...choices,
     ...warnings.map(note),

@@ -3,14 +3,14 @@ import { formatValue } from '#core';
 import type { Markup } from '#pages';
 import { drawPlot, heightOf, markers, shorten, tickFormat, type Look, type Pen } from '#pages/plot';
 import type { Participant } from '../plan/source.js';
-import { groupsBeside, isNumeric, sweptOptions, type Ladder } from '../plan/sweep.js';
+import { groupsBeside, isNumeric, sweptOptions, type Entry, type Ladder } from '../plan/sweep.js';
 import type { Climb } from '../results/scaling.js';
 import { regretInterval } from '../results/statistics/estimates.js';
 import type { Scaling } from '../results/sweeps.js';
 import type { Trial } from '../results/trials.js';
 import { logAxis, regretAxis } from './regret-axis.js';
 
-const GREYS: readonly Pen[] = ['#222', '#999'].flatMap((stroke) =>
+export const GREYS: readonly Pen[] = ['#222', '#999'].flatMap((stroke) =>
   ['none', '7 3', '2 3'].map((strokeDasharray) => ({ stroke, strokeDasharray })),
 );
 const MOST_TICKS = 8;
@@ -36,10 +36,13 @@ function optionAxis(option: string, values: readonly unknown[], isLog?: boolean)
   return { ...common, type: 'point', domain, ticks: ticks.map(formatValue), tickFormat: format };
 }
 
+export const longestAxis = ({ axes }: Entry): [option: string, values: readonly unknown[]] =>
+  Object.entries(axes).sort(([, a], [, b]) => b.length - a.length)[0];
+
 /** Regret against a sweep's longest list, with a line for each of the best few settings of its other options. */
 export function sweepFigure(trial: Trial, colourOf: (agent: Participant) => string, look: Look): Markup {
   const { env, entry, cells, best } = trial;
-  const [[option, values]] = Object.entries(entry.axes).sort(([, a], [, b]) => b.length - a.length);
+  const [option, values] = longestAxis(entry);
   const numeric = isNumeric(values);
   const points = cells
     .filter(({ failure }) => !failure)

@@ -13,18 +13,9 @@ export class Cell {
   readonly key: string | undefined;
   readonly regrets: Float64Array;
   readonly curves: Float32Array[];
-  readonly totals: Record<
-    'changes' | 'detected' | 'totalDelay' | 'falseAlarms' | 'runsWithAlarm' | 'steps' | 'seconds',
-    number
-  > = {
-    changes: 0,
-    detected: 0,
-    totalDelay: 0,
-    falseAlarms: 0,
-    runsWithAlarm: 0,
-    steps: 0,
-    seconds: 0,
-  };
+  readonly totals: Record<'steps' | 'seconds', number> = { steps: 0, seconds: 0 };
+  /** For each run. */
+  readonly detections: Pick<EpisodeRecord, 'segments' | 'detected' | 'totalDelay' | 'falseAlarms'>[] = [];
   /** Each metric's record in each run that has one. */
   readonly metrics: Map<string, (MetricRecord | undefined)[]> = new Map();
   told: Told = 'nothing';
@@ -69,10 +60,9 @@ export class Cell {
     this.regrets[run] = record.regret;
     // As shares of the final regret, which single precision holds in any units.
     record.curve.forEach((value, i) => (this.curves[i][run] = record.regret > 0 ? value / record.regret : 0));
-    for (const name of ['detected', 'totalDelay', 'falseAlarms', 'steps', 'seconds'] as const)
-      totals[name] += record[name];
-    totals.changes += record.segments - 1;
-    totals.runsWithAlarm += Number(record.detected + record.falseAlarms > 0);
+    for (const name of ['steps', 'seconds'] as const) totals[name] += record[name];
+    const { segments, detected, totalDelay, falseAlarms } = record;
+    this.detections[run] = { segments, detected, totalDelay, falseAlarms };
     if (TOLD.indexOf(record.told) > TOLD.indexOf(this.told)) this.told = record.told;
     if (this.schedules.size < 2) this.schedules.add(record.changePoints.join());
     for (const metric of this.keeps === 'regret' ? [] : (record.metrics ?? [])) {

@@ -12,7 +12,10 @@ export interface RegretSummary extends Interval {
 
 /** How an agent's alarms matched the changes, over the runs. */
 export interface DetectionResult {
-  /** The mean number of steps from a change to its first alarm. Null if none was detected. */
+  /**
+   * The mean number of steps from a change to its first alarm. A missed change counts with all the steps that it
+   * lasted. Null if there was no change or no alarm.
+   */
   readonly meanDelay: number | null;
   /** False alarms in a run. */
   readonly falseAlarms: number;
@@ -20,6 +23,15 @@ export interface DetectionResult {
   readonly missed: number;
   /** The share of runs with any alarm. */
   readonly runsWithAlarm: number;
+  /** The first three with their 95% intervals over the runs. Absent in older results. */
+  readonly intervals?: {
+    /** Here an agent with no alarm has a delay too. Null if there was no change, or the agent was told of them. */
+    readonly delay: Interval | null;
+    /** In a run. */
+    readonly falseAlarms: Interval;
+    /** In a run. */
+    readonly missed: Interval;
+  };
 }
 
 /** One agent in one environment. */
@@ -164,6 +176,6 @@ export interface Results {
   readonly tuning?: Tuning[];
   /** Where an environment's option has a list of numbers: one for each agent that has regret. */
   readonly scaling?: Scaling[];
-  /** What to know before trusting a sweep's best, if there is anything. */
+  /** What to know before trusting a sweep's best or an exponent, if there is anything. */
   readonly warnings?: string[];
 }

@@ -37,3 +37,12 @@ export function scalingOf(ladder: Ladder, results: readonly Result[]): Scaling[]
       : [];
   });
 }
+
+export function bendsIn(laws: readonly Scaling[]): string[] {
+  return laws
+    .filter(({ isBent }) => isBent)
+    .map(
+      ({ env, agent, option }) =>
+        `The regret of ${agent} on ${env} is no power law in ${option}. Its exponent is only the mean slope over these values.`,
+    );
+}

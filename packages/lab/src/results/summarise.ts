@@ -3,7 +3,7 @@ import { buildId } from '#loader';
 import { runCommandOf } from '../plan/command.js';
 import type { Participant } from '../plan/source.js';
 import type { Cell } from './cell.js';
-import type { Comparison, Failure, Origin, Rank, Result, Results, TableSummary } from './results.js';
+import type { Comparison, DetectionResult, Failure, Origin, Rank, Result, Results, TableSummary } from './results.js';
 import { interquartileMean, meanInterval, pairedDifference, regretInterval } from './statistics/estimates.js';
 
 const unique = <Item>(items: Item[]): Item[] => [...new Set(items)];
@@ -16,7 +16,27 @@ function envName({ source, label }: Participant): string {
 
 export const isToldChanges = (told: Told): boolean => told === 'change-points' || told === 'truth';
 
-function resultOf({ env, agent, runs, regrets, totals, told, first, metrics }: Cell): Result {
+function detectionOf({ detections, told }: Cell): DetectionResult {
+  const delays = detections.flatMap(({ segments, totalDelay }) => (segments > 1 ? [totalDelay / (segments - 1)] : []));
+  const intervals = {
+    delay: delays.length > 0 && !isToldChanges(told) ? regretInterval(delays) : null,
+    falseAlarms: regretInterval(detections.map(({ falseAlarms }) => falseAlarms)),
+    missed: regretInterval(
+      detections.map(({ segments, detected }) => (isToldChanges(told) ? 0 : segments - 1 - detected)),
+    ),
+  };
+  const runsWithAlarm = meanOf(detections.map(({ detected, falseAlarms }) => Number(detected + falseAlarms > 0)));
+  return {
+    meanDelay: runsWithAlarm > 0 && delays.length > 0 ? meanOf(delays) : null,
+    falseAlarms: intervals.falseAlarms.mean,
+    missed: intervals.missed.mean,
+    runsWithAlarm,
+    intervals,
+  };
+}
+
+function resultOf(cell: Cell): Result {
+  const { env, agent, runs, regrets, told, first, metrics } = cell;
   const byRun = [...regrets];
   const means = [...metrics.keys()]
     .sort()
@@ -30,12 +50,7 @@ function resultOf({ env, agent, runs, regrets, totals, told, first, metrics }: C
     runs,
     told,
     regret: { ...regretInterval(byRun), interquartileMean: interquartileMean(byRun), byRun },
-    detection: {
-      meanDelay: totals.detected > 0 ? totals.totalDelay / totals.detected : null,
-      falseAlarms: totals.falseAlarms / runs,
-      missed: isToldChanges(told) ? 0 : (totals.changes - totals.detected) / runs,
-      runsWithAlarm: totals.runsWithAlarm / runs,
-    },
+    detection: detectionOf(cell),
     ...(means.length > 0 && { metrics: Object.fromEntries(means) }),
   };
 }

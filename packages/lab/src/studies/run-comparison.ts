@@ -19,7 +19,7 @@ import { Cell } from '../results/cell.js';
 import { listedCells, trialOf, tuningOf } from '../results/contest.js';
 import { mostEpisodes } from '../results/race.js';
 import type { Results } from '../results/results.js';
-import { scalingOf } from '../results/scaling.js';
+import { bendsIn, scalingOf } from '../results/scaling.js';
 import { failuresOf, summarise } from '../results/summarise.js';
 import { trialsOf, warningsOf } from '../results/trials.js';
 import { draftsOf, withDeclaredSweep, type Draft, type EnvInput } from './drafts.js';
@@ -144,12 +144,13 @@ export async function compare(options: CompareOptions): Promise<Results> {
     const baselines = envs.length > 1 ? [...cells.filter(({ agent }) => isRandom(agent)), ...extra] : [];
     const summary = summarise(cells, baselines, { seed, runs, envs });
     const tuning = tried?.flatMap(tuningOf);
-    const warnings = warningsOf(trials, tuning ?? []);
+    const scaling = ladders.flatMap((ladder) => scalingOf(ladder, summary.results));
+    const warnings = [...warningsOf(trials, tuning ?? []), ...bendsIn(scaling)];
     const results: Results = {
       ...summary,
       failures: [...failuresOf(tried?.flatMap(listedCells) ?? []), ...summary.failures],
       ...(tuning && { tuning }),
-      ...(ladders.length > 0 && { scaling: ladders.flatMap((ladder) => scalingOf(ladder, summary.results)) }),
+      ...(ladders.length > 0 && { scaling }),
       ...(warnings.length > 0 && { warnings }),
     };
     for (const warning of warnings) onMessage?.(`warning: ${warning}`);

@@ -14,13 +14,13 @@ function centralProbability(t: number, degrees: number): number {
 
 const NORMAL_975 = 1.959963984540054;
 
-/** The 97.5% quantile of Student's t. */
-export function studentCritical(degrees: number): number {
-  if (degrees > 1000) return NORMAL_975 + (NORMAL_975 ** 3 + NORMAL_975) / (4 * degrees);
-  let [low, high] = [1.9, 13];
+/** The t within which Student's law has this share of its mass: by default, its 97.5% quantile. */
+export function studentCritical(degrees: number, coverage: number = 0.95): number {
+  if (degrees > 1000 && coverage === 0.95) return NORMAL_975 + (NORMAL_975 ** 3 + NORMAL_975) / (4 * degrees);
+  let [low, high] = [0, 1 / (1 - coverage)];
   while (high - low > 1e-12) {
     const middle = (low + high) / 2;
-    if (centralProbability(middle, degrees) < 0.95) low = middle;
+    if (centralProbability(middle, degrees) < coverage) low = middle;
     else high = middle;
   }
   return low;
