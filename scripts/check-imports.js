@@ -26,7 +26,7 @@ const PARTS = {
   'server/src/tuners-file.ts': ['tables'],
 };
 /** The floors of lab, from the ground up. */
-const FLOORS = ['plan', 'load', 'play', 'results', 'folders', 'runners', 'report', 'studies'];
+const FLOORS = ['plan', 'load', 'play', 'results', 'folders', 'runners', 'report', 'probe', 'studies'];
 
 const { output } = await cruise(
   ['packages'],

@@ -160,6 +160,13 @@ it('checks the examples, and finds faults in Python too', () => {
   expect(rulesOf({ observe: 'return {"change_detected": True}' })).toEqual(['misspelt-report']);
 });
 
+it('probes a Python agent', () => {
+  const line =
+    'probe a.py --against thompson --env wild-v0:horizon=100,space=arms,noise=0.1,reward=normal --episodes 200 --json';
+  const { failures, profile } = driftgym(folderWith({ 'a.py': pythonFile({}) }), line).json();
+  expect([failures[0].rival, profile[0].ratio > 1]).toEqual(['thompson', true]);
+});
+
 it("wraps Optuna's sampler as the docs do", () => {
   usePythonWith('optuna');
   const line = `compare --env cube-v0:horizon=60,segments=1 --agent ${ROOT}examples/optuna_agent.py:period=60 --agent random --runs 4 --json`;

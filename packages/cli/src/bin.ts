@@ -26,9 +26,14 @@ const lazily =
   };
 
 function withRunFlags(command: Command): Command {
-  return command
+  command
     .option('--runs <N>', 'seeds for each agent and environment', number, 64)
-    .option('--seed <N>', 'the first seed', number, 0)
+    .option('--seed <N>', 'the first seed', number, 0);
+  return withRunnerFlags(command, 60);
+}
+
+function withRunnerFlags(command: Command, timeout: number): Command {
+  return command
     .option('--workers <N>', 'threads (default: one for each core)', number)
     .option(
       '--out <DIR>',
@@ -36,7 +41,7 @@ function withRunFlags(command: Command): Command {
       `driftgym-results/${command.name()}`,
     )
     .option('--fresh', 'play again what the folder holds')
-    .option('--timeout <SECONDS>', 'how long one step may take', number, 60)
+    .option('--timeout <SECONDS>', 'how long one step may take', number, timeout)
     .option('--queue <URL>', 'send episodes to workers through redis://HOST:PORT')
     .option('--json', 'print one JSON document');
 }
@@ -114,6 +119,16 @@ compare.action(async (flags) => {
   delete flags.envLabel;
   process.exitCode = await (await import('./commands/compare.js')).compareCommand({ ...flags, labels });
 });
+
+const probe = program
+  .command('probe')
+  .description('find the worlds in which an agent fails, and shrink each to its simplest')
+  .argument('<AGENT>', 'an id or a file, with any options')
+  .option('--against <ID|FILE>', 'a rival; repeats (default: auto, and thompson with and without a discount)', repeated)
+  .option('--env <ID>', 'wild-v0, with any traits that are to stay, as in wild-v0:reward=clicks', once)
+  .option('--episodes <N>', 'the most episodes to play', number, 2000)
+  .option('--seed <N>', 'decides the settings and their seeds', number, 0);
+withRunnerFlags(probe, 5).action(lazily(async () => (await import('./commands/probe.js')).probeCommand));
 
 const run = program
   .command('run')

@@ -37,3 +37,7 @@ export type { EnvInput, LabelledEnv } from './studies/drafts.js';
 export { hostEnvironment } from './studies/host-environment.js';
 export { playEpisode, type PlayOptions } from './studies/play-episode.js';
 export { runPaper, type PaperOptions } from './studies/run-paper.js';
+export type { Probe, ProbeFailure, TraitScore } from './probe/findings.js';
+export { formatProbe } from './probe/probe-text.js';
+export type { Ratio } from './results/statistics/ratio.js';
+export { probe, type ProbeOptions } from './studies/run-probe.js';

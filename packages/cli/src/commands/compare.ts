@@ -11,7 +11,7 @@ import {
 } from '#lab';
 import { describeFailure } from '#lab/parts';
 import type { Labels } from '../labels.js';
-import { progressDisplay } from './progress.js';
+import { withProgress } from './progress.js';
 import { say } from './say.js';
 import { envsOf, type WorldFlags } from './worlds.js';
 
@@ -22,14 +22,7 @@ async function runAndPrint<Found extends Results>(
   run: (options: RunOptions) => Promise<Found>,
   format: (results: Found) => string,
 ): Promise<number> {
-  const display = progressDisplay();
-  process.once('SIGINT', () => {
-    display.stop();
-    say(`Interrupted. Finished episodes are in ${flags.out}: the same command goes on from there.`);
-    // An exit would wait for a thread in a loop of its own.
-    process.kill(process.pid, 'SIGINT');
-  });
-  const results = await run({ ...flags, onProgress: display.update, onMessage: say }).finally(display.stop);
+  const results = await withProgress(flags, run);
   console.log(json ? JSON.stringify(results) : format(results));
   for (const line of results.failures.flatMap(describeFailure)) say(line);
   say(`Report: ${join(flags.out, 'report.html')}`);

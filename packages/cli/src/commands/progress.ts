@@ -1,5 +1,5 @@
 import cliProgress from 'cli-progress';
-import type { Progress } from '#lab';
+import type { Progress, RunOptions } from '#lab';
 import { say } from './say.js';
 
 const BAR = { least: 8, most: 40 };
@@ -53,4 +53,16 @@ export function progressDisplay(unit: string = 'episodes'): { update(progress: P
     },
     stop: (): void => bar.stop(),
   };
+}
+
+/** Runs episodes under a progress bar. */
+export function withProgress<Found>(flags: RunOptions, run: (options: RunOptions) => Promise<Found>): Promise<Found> {
+  const display = progressDisplay();
+  process.once('SIGINT', () => {
+    display.stop();
+    say(`Interrupted. Finished episodes are in ${flags.out}: the same command goes on from there.`);
+    // An exit would wait for a thread in a loop of its own.
+    process.kill(process.pid, 'SIGINT');
+  });
+  return run({ ...flags, onProgress: display.update, onMessage: say }).finally(display.stop);
 }

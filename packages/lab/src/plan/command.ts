@@ -22,3 +22,11 @@ export function runCommandOf(env: Source, agent: Source, seed: number): string |
   const delay = env.delay ? ['--delay', String(env.delay)] : [];
   return ['driftgym', 'run', ...world, ...delay, ...player, '--seed', String(seed)].map(quoted).join(' ');
 }
+
+/** The command that compares some agents in one world. A function has none. */
+export function compareCommandOf(env: Source, agents: readonly Source[]): string | undefined {
+  const flags = [flagsOf('env', env), ...agents.map((agent) => flagsOf('agent', agent))];
+  return flags.includes(undefined)
+    ? undefined
+    : ['driftgym', 'compare', ...(flags.flat() as string[])].map(quoted).join(' ');
+}
