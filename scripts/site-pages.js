@@ -9,8 +9,8 @@ const short = (value) => (typeof value === 'number' ? Number(value.toPrecision(4
 export function optionsTable({ options, sweep }) {
   if (options.length === 0) return 'It has no options.';
   const rows = options.map(
-    ({ name, description, rule, default: value }) =>
-      `| \`${name}\` | ${cell(description)} | ${cell(rule)} | ${value === undefined ? 'none' : `\`${short(value)}\``} |`,
+    ({ name, description, rule, default: value, defaultRule }) =>
+      `| \`${name}\` | ${cell(description)} | ${cell(rule)} | ${value === undefined ? cell(defaultRule) : `\`${short(value)}\``} |`,
   );
   const tried = Object.entries(sweep ?? {}).map(([name, values]) => `\`${name}=${values.map(short)}\``);
   const table = ['| Option | Meaning | Range | Default |', '|---|---|---|---|', ...rows].join('\n');

@@ -30,6 +30,11 @@ it("lists each agent's and each environment's options, with their ranges and def
   ]);
 });
 
+it('has a default, or the rule that gives it, for every option', () => {
+  const options = [...listAgents(), ...listEnvs()].flatMap(({ options: own }) => own);
+  expect(options.filter((option) => option.default === undefined && !option.defaultRule)).toEqual([]);
+});
+
 it('has no broken link', () => {
   const pages = readdirSync(SITE, { recursive: true }).filter((name) => name.endsWith('.html'));
   const documents = new Map(

@@ -1,4 +1,4 @@
-import { kernelFromSpec, listCatalog, lookUp, type Catalog, type Listing, type Oracle } from '#core';
+import { createFrom, kernelFromSpec, listCatalog, lookUp, type Catalog, type Listing, type Oracle } from '#core';
 import { AD_SWITCH } from './arms/adaptive/ad-switch.js';
 import { ADR_BANDIT } from './arms/adaptive/adr-bandit.js';
 import { BOB } from './arms/adaptive/bob.js';
@@ -50,7 +50,7 @@ const CATALOG: Catalog<PolicyAgent> = Object.fromEntries(
  * ```
  */
 export function makeAgent(id: string, options?: object): LiveAgent & Oracle {
-  return lookUp('agent', CATALOG, id).create(options);
+  return createFrom('makeAgent', 'agent', CATALOG, id, options);
 }
 
 /** Describes every agent id and its options. */

@@ -32,7 +32,7 @@ export { Lease, leasePool } from './gp/lease.js';
 export { innovation, markovLine, transition, type MarkovLine } from './gp/markov.js';
 export { recentCache } from './gp/recent-cache.js';
 export { SpaceTimeGp, type Dated, type SpaceTimeScales } from './gp/space-time.js';
-export { listCatalog, lookUp, type Catalog, type CatalogEntry } from './input/catalog.js';
+export { createFrom, listCatalog, lookUp, type Catalog, type CatalogEntry } from './input/catalog.js';
 export { codeOf, messageOf, refuse, show } from './input/errors.js';
 export { LIMITS, isUsableNumber, requireCount, requireNumber } from './input/limits.js';
 export { editsBetween, suggest } from './input/nearest.js';
@@ -50,6 +50,7 @@ export {
   required,
   textField,
   withDefault,
+  withRule,
   type Field,
   type Fields,
   type Parsed,

@@ -1,13 +1,4 @@
-import {
-  listCatalog,
-  lookUp,
-  parseOptionLists,
-  parseOptions,
-  requireSingle,
-  type Catalog,
-  type CatalogEntry,
-  type Listing,
-} from '#core';
+import { createFrom, listCatalog, parseOptions, type Catalog, type CatalogEntry, type Listing } from '#core';
 import { CLASSIC_SUITE } from './suites/classic.js';
 import { DRIFTING_SUITE, type DriftingOptions } from './suites/drifting.js';
 import { FIELD_SUITE, type FieldOptions } from './suites/field.js';
@@ -82,10 +73,7 @@ export const SUITES: Readonly<
  * ```
  */
 export function makeEnv(id: string, options?: SuiteOptions): World {
-  const [name, ...rest] = String(id).split(':');
-  const written = parseOptionLists(id, rest.join(':'));
-  requireSingle('makeEnv', written.axes);
-  return lookUp('environment', CATALOG, name).create(rest.length > 0 ? { ...written.options, ...options } : options);
+  return createFrom('makeEnv', 'environment', CATALOG, id, options);
 }
 
 /** Describes every environment id and its options. */

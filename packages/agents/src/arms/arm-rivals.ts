@@ -1,4 +1,4 @@
-import { customField, numberField, unitPrior, withDefault } from '#core';
+import { customField, numberField, unitPrior, withDefault, withRule } from '#core';
 import { PerArmMonitor } from '../detectors/per-arm.js';
 import { EXPLORATION_RATE, Restarting } from '../detectors/restarting.js';
 import { USUAL_HORIZON, defineAgentWithPrior, type AgentEntry } from '../live/define-agent.js';
@@ -34,7 +34,7 @@ export interface MUcbOptions extends ArmOptions {
 
 const WIDTH = numberField("c, the bonus in units of the rewards' spread", { min: 0 });
 const WINDOW = customField<number>(
-  "w, an arm's rewards that are compared (from 10 up, by the noise)",
+  "w, an arm's rewards that are compared",
   'an even number from 2 to 100000',
   (value) => typeof value === 'number' && value % 2 === 0 && value >= 2 && value <= 100_000,
 );
@@ -59,8 +59,8 @@ const MONITORED = defineAgentWithPrior({
   description: "UCB on independent arms, restarted when the halves of an arm's last rewards differ.",
   sweep: { explorationRate: [0.1, 0.5, 2], width: [0.03, 0.1, 0.3, 1] },
   fields: {
-    window: WINDOW,
-    threshold: numberField("b, for the difference of the halves' sums (g·√(2w·ln(2KT²)))", { min: 0 }),
+    window: withRule(WINDOW, 'the least that can detect a change of one spread, and at least 10'),
+    threshold: withRule(numberField("b, for the difference of the halves' sums", { min: 0 }), 'g·√(2w·ln(2KT²))'),
     explorationRate: withDefault(EXPLORATION_RATE, 0.5),
     width: withDefault(WIDTH, 0.3),
     maxArms: MAX_ARMS,

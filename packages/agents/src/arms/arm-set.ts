@@ -1,9 +1,18 @@
-import { LIMITS, PointIndex, integerField, recentCache, spread, widthsOf, type Point, type Space } from '#core';
+import {
+  LIMITS,
+  PointIndex,
+  integerField,
+  recentCache,
+  spread,
+  widthsOf,
+  withRule,
+  type Point,
+  type Space,
+} from '#core';
 
-export const MAX_ARMS = integerField(
-  'evenly spread points that serve as arms (all listed arms, or 16·d²)',
-  1,
-  LIMITS.arms,
+export const MAX_ARMS = withRule(
+  integerField('evenly spread points that serve as arms', 1, LIMITS.arms),
+  'all listed arms, or 16·d²',
 );
 
 /** A box of many axes has so many arms that listing them takes longer than an episode. */

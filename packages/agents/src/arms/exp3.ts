@@ -1,4 +1,4 @@
-import { numberField, type Point, type Prediction, type Random } from '#core';
+import { numberField, withRule, type Point, type Prediction, type Random } from '#core';
 import { USUAL_HORIZON, defineAgent, type AgentEntry } from '../live/define-agent.js';
 import type { LiveAgent } from '../live/live-agent.js';
 import type { Choice, Outcome, Policy } from '../live/policy.js';
@@ -88,8 +88,8 @@ export const EXP3_S: AgentEntry = defineAgent({
   description: 'Exponential weights on independent arms, with a share spread evenly at each step.',
   sweep: { explorationRate: [0.02, 0.05, 0.1, 0.2, 0.35, 0.6], sharing: [0.000001, 0.00001, 0.0001, 0.001] },
   fields: {
-    explorationRate: numberField('γ, the chance of a uniform arm (√(K·ln KT / T))', { above: 0, max: 1 }),
-    sharing: numberField('α, the share of the weight spread at each step (1/T)', { min: 0, max: 1 }),
+    explorationRate: withRule(numberField('γ, the chance of a uniform arm', { above: 0, max: 1 }), '√(K·ln KT / T)'),
+    sharing: withRule(numberField('α, the share of the weight spread at each step', { min: 0, max: 1 }), '1/T'),
     maxArms: MAX_ARMS,
   },
   policy(options, { space, random, horizon = USUAL_HORIZON }) {

@@ -1,4 +1,4 @@
-import { integerField, numberField, withDefault } from '#core';
+import { integerField, numberField, withDefault, withRule } from '#core';
 import { USUAL_HORIZON, defineAgent, type AgentEntry } from '../live/define-agent.js';
 import type { LiveAgent } from '../live/live-agent.js';
 import { ArmSet, MAX_ARMS } from './arm-set.js';
@@ -81,7 +81,7 @@ const SLIDING = defineAgent({
   description: 'UCB on independent arms, over the last τ steps.',
   sweep: { window: [30, 100, 300, 1000, 3000, 10_000], confidence: [0.0001, 0.001, 0.01, 0.1, 0.6] },
   fields: {
-    window: integerField('τ, the steps kept (4·√(T·ln T))', 1, MOST_WINDOW),
+    window: withRule(integerField('τ, the steps kept', 1, MOST_WINDOW), '4·√(T·ln T)'),
     confidence: withDefault(CONFIDENCE, 0.6),
     maxArms: MAX_ARMS,
   },
@@ -98,8 +98,8 @@ const CUSUM = defineAgent({
   fields: {
     samples: withDefault(integerField("M, an arm's first rewards, which set its mean", 1, MOST_WINDOW), 100),
     slack: withDefault(numberField('ε, the move that the test ignores', { min: 0 }), 0.1),
-    threshold: numberField('h, the sum at which an arm restarts (ln T)', { above: 0 }),
-    explorationRate: numberField('α, the chance of a uniform arm (√(ln T / T))', { min: 0, max: 1 }),
+    threshold: withRule(numberField('h, the sum at which an arm restarts', { above: 0 }), 'ln T'),
+    explorationRate: withRule(numberField('α, the chance of a uniform arm', { min: 0, max: 1 }), '√(ln T / T)'),
     confidence: withDefault(CONFIDENCE, 1),
     maxArms: MAX_ARMS,
   },

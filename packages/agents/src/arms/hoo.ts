@@ -1,4 +1,13 @@
-import { customField, hasMethods, integerField, numberField, parseOptions, withDefault, type Prior } from '#core';
+import {
+  customField,
+  hasMethods,
+  integerField,
+  numberField,
+  parseOptions,
+  withDefault,
+  withRule,
+  type Prior,
+} from '#core';
 import { monitorOf, type Detector, type Monitor } from '../detectors/detector.js';
 import { GLR_FIELDS, glrMonitor } from '../detectors/glr.js';
 import { PAPER_DETECTOR_FIELDS, PaperMonitor } from '../detectors/paper-detector.js';
@@ -41,8 +50,11 @@ export const HOO: AgentEntry = defineAgentWithPrior({
   sweep: { variation: [1, 2, 4, 8, 16], shrinkage: [0.3, 0.5, 0.7, 0.85] },
   fields: {
     variation: withDefault(numberField("ν, in units of the prior's scale", { min: 0 }), 4),
-    shrinkage: numberField('ρ, by which the variation shrinks at each depth (0.5^(1/d))', { above: 0, below: 1 }),
-    maxDepth: integerField('the greatest depth (7 on a line, else 12)', 1, 40),
+    shrinkage: withRule(
+      numberField('ρ, by which the variation shrinks at each depth', { above: 0, below: 1 }),
+      '0.5^(1/d)',
+    ),
+    maxDepth: withRule(integerField('the greatest depth', 1, 40), '7 on a line, else 12'),
     detector: withDefault(
       customField<DetectorChoice>(
         'what restarts it',
@@ -51,7 +63,7 @@ export const HOO: AgentEntry = defineAgentWithPrior({
       ),
       'glr',
     ),
-    explorationRate: EXPLORATION_RATE,
+    explorationRate: withRule(EXPLORATION_RATE, "√3 with the paper's detector, or else 0"),
   },
   policy(options, setting): Policy {
     const { space, prior, random, horizon = USUAL_HORIZON } = setting;

@@ -1,4 +1,4 @@
-import { choiceField, numberField, withDefault } from '#core';
+import { choiceField, numberField, withDefault, withRule } from '#core';
 import { USUAL_HORIZON, defineAgent, type AgentEntry } from '../live/define-agent.js';
 import type { LiveAgent } from '../live/live-agent.js';
 import { ArmSet, MAX_ARMS } from './arm-set.js';
@@ -43,8 +43,11 @@ const WATCHED = defineAgent({
   sweep: { budget: BUDGETS, delta: [0.001, 0.03, 0.3] },
   fields: {
     ...FIELDS,
-    delta: numberField("δ, the test's confidence (1/√T)", { above: 0, below: 1 }),
-    explorationRate: numberField('α₀, the first share of forced exploration (0.1·√(ln T / T))', { min: 0, max: 1 }),
+    delta: withRule(numberField("δ, the test's confidence", { above: 0, below: 1 }), '1/√T'),
+    explorationRate: withRule(
+      numberField('α₀, the first share of forced exploration', { min: 0, max: 1 }),
+      '0.1·√(ln T / T)',
+    ),
     restart: withDefault(choiceField('whether an alarm restarts one arm or all', ['local', 'global']), 'local'),
   },
   policy(options, { space, horizon = USUAL_HORIZON }) {

@@ -1,4 +1,4 @@
-import { choiceField } from '#core';
+import { choiceField, withRule } from '#core';
 import { defineAgent, type AgentEntry } from '../live/define-agent.js';
 import type { LiveAgent } from '../live/live-agent.js';
 import { AutoPolicy } from './auto-policy.js';
@@ -14,7 +14,7 @@ export const AUTO: AgentEntry = defineAgent({
   id: 'auto',
   description: 'Is told nothing: it learns its own model, and follows jumps and drift.',
   fields: {
-    without: choiceField('a part to leave out, for an ablation', [...PARTS]),
+    without: withRule(choiceField('a part to leave out, for an ablation', [...PARTS]), 'nothing is left out'),
   },
   policy: ({ without }, setting) => new AutoPolicy(setting, without),
 });

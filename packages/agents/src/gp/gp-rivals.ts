@@ -8,6 +8,7 @@ import {
   unitPrior,
   usualEngine,
   withDefault,
+  withRule,
   type BasisEngine,
   type Oracle,
   type PosteriorOptions,
@@ -111,7 +112,7 @@ const TIME_VARYING = defineAgentWithPrior({
   fields: {
     drift: withDefault(numberField('ε, the drift believed in', { min: 0, max: 1 }), 0.003),
     ...FIELDS,
-    beta: BETA,
+    beta: withRule(BETA, '0.8·ln 4t'),
   },
   policy(options, setting): Policy {
     const model = weightSpaceModel(options, setting);

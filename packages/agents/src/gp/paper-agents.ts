@@ -8,6 +8,7 @@ import {
   unitPrior,
   usualEngine,
   withDefault,
+  withRule,
   type Oracle,
   type Parsed,
   type PosteriorOptions,
@@ -47,9 +48,12 @@ export interface GpUcbCpdOptions extends GpUcbOptions, PaperDetectorOptions {}
 const FIELDS = {
   explorationRate: withDefault(EXPLORATION_RATE, Math.sqrt(3)),
   betaScale: withDefault(numberField('D, the factor in β', { min: 0 }), 0.02),
-  beta: numberField("a constant β, in place of the paper's schedule", { min: 0 }),
+  beta: withRule(numberField("a constant β, in place of the paper's schedule", { min: 0 }), "the paper's schedule"),
   modelNoise: withDefault(choiceField("the model's noise variance: g², or 6·g²·ln T", ['plain', 'theorem']), 'plain'),
-  horizon: integerField('T, if it is not the horizon that the agent is told', 1, LIMITS.horizon),
+  horizon: withRule(
+    integerField('T, if it is not the horizon that the agent is told', 1, LIMITS.horizon),
+    'the horizon told, or else 1,000',
+  ),
   ...POSTERIOR_FIELDS,
 };
 

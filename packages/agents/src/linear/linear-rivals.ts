@@ -1,5 +1,5 @@
 // The published rivals that use a context.
-import { flagField, numberField, sumOf, withDefault, type Random } from '#core';
+import { flagField, numberField, sumOf, withDefault, withRule, type Random } from '#core';
 import { MAX_ARMS } from '../arms/arm-set.js';
 import { defineAgent, type AgentEntry } from '../live/define-agent.js';
 import type { LiveAgent } from '../live/live-agent.js';
@@ -84,7 +84,7 @@ const D_LIN_UCB = defineAgent({
   fields: {
     discount: withDefault(numberField('γ, the weight kept at each step', { above: 0, max: 1 }), 0.999),
     width: withDefault(numberField('a factor on the radius β', { min: 0 }), 0.2),
-    shared: flagField("one regression for all arms, on the arms' coordinates"),
+    shared: withRule(flagField("one regression for all arms, on the arms' coordinates"), 'false'),
     ...SHARED,
   },
   policy(options, setting): LinearPolicy {

@@ -6,6 +6,7 @@ import {
   matern,
   numberField,
   requireKernelFits,
+  withRule,
   withVariance,
   type Kernel,
   type Prior,
@@ -31,13 +32,15 @@ export interface PriorOptions {
   readonly mean?: number;
 }
 
+const TOLD = "the prior's, or else estimated";
+
 export const PRIOR_FIELDS = {
-  kernel: KERNEL,
-  lengthscale: LENGTHSCALE,
-  smoothness: SMOOTHNESS,
-  scale: numberField("the reward function's standard deviation", { min: 1e-100 }),
-  noise: numberField("g, the noise's standard deviation", { min: 0 }),
-  mean: numberField("the reward function's level"),
+  kernel: withRule(KERNEL, TOLD),
+  lengthscale: withRule(LENGTHSCALE, TOLD),
+  smoothness: withRule(SMOOTHNESS, "the prior's, or else 2.5"),
+  scale: withRule(numberField("the reward function's standard deviation", { min: 1e-100 }), TOLD),
+  noise: withRule(numberField("g, the noise's standard deviation", { min: 0 }), TOLD),
+  mean: withRule(numberField("the reward function's level"), TOLD),
 };
 
 export function overridePrior(base: Prior, options: PriorOptions): Prior {

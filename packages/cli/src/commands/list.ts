@@ -24,7 +24,7 @@ function section(title: string, listings: readonly Listing[]): string {
   const describe = (some: OptionListing[]): string[] => {
     const rows = some.map((option) => [
       `  ${option.name}${option.default === undefined ? '' : `=${defaultOf(option)}`}`,
-      `${option.description}: ${option.rule}`,
+      `${option.description}: ${option.rule}${option.defaultRule ? `. Default: ${option.defaultRule}` : ''}`,
     ]);
     return rows.length === 0 ? [] : [tableAsText({ head: rows[0], rows: rows.slice(1), words: [0, 1] })];
   };

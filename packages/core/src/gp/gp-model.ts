@@ -1,5 +1,5 @@
 import type { Prior } from '../contracts.js';
-import { integerField } from '../input/options.js';
+import { integerField, withRule } from '../input/options.js';
 import { withVariance, type Kernel } from '../kernels/kernel.js';
 import type { Point, Space } from '../spaces/space.js';
 import { BasisEngine } from './basis-engine.js';
@@ -19,7 +19,10 @@ export interface PosteriorOptions {
 }
 
 export const POSTERIOR_FIELDS = {
-  maxRank: integerField('different points up to which the posterior is exact (256 in a box, 512 on arms)', 1, 4096),
+  maxRank: withRule(
+    integerField('different points up to which the posterior is exact', 1, 4096),
+    '256 in a box, 512 on arms',
+  ),
 };
 
 /** A prior with unit variance, and the way back to the rewards' units. */

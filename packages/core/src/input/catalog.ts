@@ -1,5 +1,6 @@
 import { InputError, show } from './errors.js';
 import { suggest } from './nearest.js';
+import { parseOptionLists, requireSingle } from './option-lists.js';
 import type { Fields } from './options.js';
 
 /** What an id stands for. */
@@ -32,6 +33,8 @@ export interface OptionListing {
   readonly rule: string;
   /** The value when none is given, if that is a constant. */
   readonly default?: unknown;
+  /** Otherwise the rule that gives it, in words. */
+  readonly defaultRule?: string;
 }
 
 export type Catalog<Product> = Readonly<Record<string, CatalogEntry<Product>>>;
@@ -39,6 +42,20 @@ export type Catalog<Product> = Readonly<Record<string, CatalogEntry<Product>>>;
 export function lookUp<Product>(kind: string, catalog: Catalog<Product>, id: string): CatalogEntry<Product> {
   if (Object.hasOwn(catalog, id)) return catalog[id];
   throw new InputError(`unknown ${kind} ${show(id)}. ${suggest(String(id), Object.keys(catalog))}`);
+}
+
+/** Creates what an id stands for. Options may follow the id, as on the command line. */
+export function createFrom<Product>(
+  owner: string,
+  kind: string,
+  catalog: Catalog<Product>,
+  id: string,
+  options?: object,
+): Product {
+  const [name, ...rest] = String(id).split(':');
+  const written = parseOptionLists(id, rest.join(':'));
+  requireSingle(owner, written.axes);
+  return lookUp(kind, catalog, name).create(rest.length > 0 ? { ...written.options, ...options } : options);
 }
 
 export function listCatalog(catalog: Catalog<unknown>): Listing[] {
@@ -50,6 +67,7 @@ export function listCatalog(catalog: Catalog<unknown>): Listing[] {
       description: field.description,
       rule: field.rule,
       default: field.fallback,
+      ...(field.fallback === undefined && { defaultRule: field.defaultRule }),
     })),
     ...(sweep && { sweep: structuredClone(sweep) }),
   }));

@@ -9,6 +9,8 @@ export interface Field<Value> {
   readonly rule: string;
   readonly description: string;
   readonly fallback?: Value;
+  /** In words, what holds when the option is absent and no constant stands in. */
+  readonly defaultRule?: string;
 }
 
 export type Fields = Readonly<Record<string, Field<unknown>>>;
@@ -73,6 +75,10 @@ export function hasMethods(value: unknown, ...names: string[]): boolean {
 
 export function withDefault<Value>(field: Field<Value>, fallback: NoInfer<Value>): Field<Value> & { fallback: Value } {
   return { ...field, fallback };
+}
+
+export function withRule<Value>(field: Field<Value>, defaultRule: string): Field<Value> {
+  return { ...field, defaultRule };
 }
 
 /** Refuses a key that the owner does not read. */

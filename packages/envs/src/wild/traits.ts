@@ -8,6 +8,7 @@ import {
   numberField,
   parseOptions,
   withDefault,
+  withRule,
   type Random,
 } from '#core';
 import { SCHEDULE_FIELDS } from '../world/schedule.js';
@@ -56,19 +57,22 @@ const MOTION_NAMES = Object.keys(MOTIONS) as MotionName[];
 
 export const WILD_FIELDS = {
   setting: withDefault(integerField('the number that draws each trait that is not given', 0, 1e15), 0),
-  space: choiceField('the actions (by the setting)', ['arms', 'line', 'plane', 'box']),
-  arms: integerField('the arms, unless it is a box (by the setting)', 2, 1000),
-  dimension: integerField("a box's axes (by the setting)", 1, 4),
-  shape: choiceField('the kind of function (by the setting)', [...SHAPES]),
-  lengthscale: numberField("the shape's width (by the setting)", { min: 0.01, max: 10 }),
-  motion: choiceField('how the function moves (by the setting)', MOTION_NAMES),
-  reward: choiceField('the kind of reward (by the setting)', [...REWARD_KINDS]),
-  sign: choiceField("the rewards' sign (by the setting)", ['positive', 'negative']),
-  scale: numberField("the rewards' unit (by the setting)", { min: 1e-50, max: 1e50 }),
-  noise: numberField("the noise's standard deviation ÷ the function's (by the setting)", { min: 0, max: 1000 }),
-  pace: integerField('about the steps between changes (by the setting)', 1, 1e9),
-  horizon: { ...SCHEDULE_FIELDS.horizon, description: 'T, the number of steps (by the setting)', fallback: undefined },
-  level: numberField('the swing of a shared level (by the setting)', { min: 0, max: 10 }),
+  space: withRule(choiceField('the actions', ['arms', 'line', 'plane', 'box']), 'drawn by the setting'),
+  arms: withRule(integerField('the arms, unless it is a box', 2, 1000), 'drawn by the setting'),
+  dimension: withRule(integerField("a box's axes", 1, 4), 'drawn by the setting'),
+  shape: withRule(choiceField('the kind of function', [...SHAPES]), 'drawn by the setting'),
+  lengthscale: withRule(numberField("the shape's width", { min: 0.01, max: 10 }), 'drawn by the setting'),
+  motion: withRule(choiceField('how the function moves', MOTION_NAMES), 'drawn by the setting'),
+  reward: withRule(choiceField('the kind of reward', [...REWARD_KINDS]), 'drawn by the setting'),
+  sign: withRule(choiceField("the rewards' sign", ['positive', 'negative']), 'drawn by the setting'),
+  scale: withRule(numberField("the rewards' unit", { min: 1e-50, max: 1e50 }), 'drawn by the setting'),
+  noise: withRule(
+    numberField("the noise's standard deviation ÷ the function's", { min: 0, max: 1000 }),
+    'drawn by the setting',
+  ),
+  pace: withRule(integerField('about the steps between changes', 1, 1e9), 'drawn by the setting'),
+  horizon: { ...SCHEDULE_FIELDS.horizon, defaultRule: 'drawn by the setting', fallback: undefined },
+  level: withRule(numberField('the swing of a shared level', { min: 0, max: 10 }), 'drawn by the setting'),
 };
 
 /** The share of settings with a few arms, a strong signal and a long calm, in which an agent stops looking. */

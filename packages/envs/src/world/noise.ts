@@ -1,4 +1,4 @@
-import { numberField, studentStretch, withDefault, type Point, type Random } from '#core';
+import { numberField, studentStretch, withDefault, withRule, type Point, type Random } from '#core';
 
 /** The noise on rewards. */
 export interface NoiseOptions {
@@ -13,7 +13,7 @@ export const NOISE_FIELDS = {
     numberField("the noise's standard deviation, or its scale if it is Student's t", { min: 0 }),
     0.05,
   ),
-  degreesOfFreedom: numberField("makes the noise Student's t", { min: 1 }),
+  degreesOfFreedom: withRule(numberField("makes the noise Student's t", { min: 1 }), 'normal noise'),
 };
 
 /** Draws a reward with a given mean at a point. */

@@ -2,9 +2,10 @@ import {
   integerField,
   parseOptions,
   requireEnvironment,
-  wrapping,
   required,
   situationOf,
+  withRule,
+  wrapping,
   type Environment,
   type Field,
   type Observation,
@@ -18,7 +19,7 @@ export interface DelayOptions {
   readonly steps: number;
 }
 
-export const DELAY: Field<number> = integerField('the steps by which rewards come late', 0, 1_000_000);
+export const DELAY: Field<number> = withRule(integerField('the steps by which rewards come late', 0, 1_000_000), '0');
 
 /** Shows the agent each reward, with the action that earned it, some steps late. The last few never arrive. */
 export function delayRewards(env: Environment, options: DelayOptions): Environment {

@@ -1,4 +1,4 @@
-import { integerField, withDefault, type Point, type Prediction, type Random } from '#core';
+import { integerField, withDefault, withRule, type Point, type Prediction, type Random } from '#core';
 import { USUAL_HORIZON, defineAgent, type AgentEntry } from '../../live/define-agent.js';
 import type { LiveAgent } from '../../live/live-agent.js';
 import type { Choice, OpenActions, Outcome, Policy } from '../../live/policy.js';
@@ -111,7 +111,7 @@ export const BOB: AgentEntry = defineAgent({
   description: 'Exp3 chooses the window of a sliding-window UCB, block by block.',
   sweep: { block: [100, 300, 1000, 3000], confidence: [0.001, 0.01, 0.1, 0.6] },
   fields: {
-    block: integerField('H, the steps in a block (√(K·T))', 1, 1_000_000),
+    block: withRule(integerField('H, the steps in a block', 1, 1_000_000), '√(K·T)'),
     confidence: withDefault(CONFIDENCE, 0.6),
     maxArms: MAX_ARMS,
   },
