@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { clamp } from '#core';
 import { figureMarkup, markup, page, tableMarkup, type Markup } from '#pages';
-import { drawPlot, penOf, shorten, tickFormat } from '#pages/plot';
+import { drawPlot, penOf, shortenApart, tickFormat } from '#pages/plot';
 import type { Decisions } from './decisions/decisions.js';
 import type { Courses, Evaluation } from './estimates/evaluation.js';
 import type { Bracket } from './estimates/score.js';
@@ -28,26 +28,28 @@ function cut({ mean, low, high }: Bracket, [least, most]: readonly number[]): Br
 }
 
 function estimatesFigure({ policies }: Evaluation, shown: readonly number[], domain: readonly number[]): Markup {
+  const names = shortenApart(
+    shown.map((index) => policies[index].policy),
+    44,
+  );
   const data = shown.map((index, at) => ({
     at,
+    name: names[at],
     ...cut(policies[index], domain),
     isKnown: policies[index].verdict !== 'unknown',
   }));
   return drawPlot(
     "Each policy's mean reward",
     {
-      height: 80 + 22 * shown.length,
-      marginLeft: 150,
+      height: 80 + 38 * shown.length,
+      marginLeft: 20,
       x: { domain, label: 'mean reward', tickFormat, ticks: 4, grid: true },
-      y: {
-        domain: [shown.length - 0.5, -0.5],
-        label: null,
-        ticks: data.map(({ at }) => at),
-        tickFormat: (at: number) => shorten(policies[shown[at]].policy, 18),
-      },
+      y: { domain: [shown.length - 0.6, -0.8], axis: null },
       marks: [
         Plot.ruleY(data, { y: 'at', x1: 'low', x2: 'high', stroke: OWN.stroke, strokeWidth: 8, strokeOpacity: 0.25 }),
         Plot.ruleX([policies[0].mean], LOGGED),
+        // Above its bar, a name has the whole width.
+        Plot.text(data, { y: 'at', text: 'name', frameAnchor: 'left', dy: -14, fill: '#1b1f23', stroke: '#fff' }),
         Plot.dot(
           data.filter(({ isKnown }) => isKnown),
           { y: 'at', x: 'mean', fill: OWN.stroke, r: 4 },
@@ -103,7 +105,10 @@ export function evaluationPage(result: Evaluation, courses: Courses, { path, tim
   const overTime = first(MOST.courses + 1)
     .slice(1)
     .map((index) =>
-      figureMarkup(courseFigure(policies[index].policy, courses.brackets[index], courses, times, overAll), ''),
+      figureMarkup(
+        courseFigure(policies[index].policy, courses.brackets[index], courses, times, overAll),
+        policies[index].policy,
+      ),
     );
   const caption = `Estimates and 95% intervals, cut at the frame. ${goal === 'maximize' ? 'Higher' : 'Lower'} is better. There is no dot where the log cannot tell.${some(MOST.bars)}`;
   return page(

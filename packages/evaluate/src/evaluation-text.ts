@@ -27,6 +27,7 @@ export function evaluationTable({ policies }: Evaluation): Table {
     head: ['Policy', 'Mean', '95% interval', 'Effective samples', 'Against logged', 'Verdict'],
     rows,
     words: [0, 5],
+    leading: [0, 5, 1],
   };
 }
 

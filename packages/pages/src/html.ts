@@ -27,16 +27,29 @@ export function markup(parts: TemplateStringsArray, ...values: Content[]): Marku
   return new Markup(parts.reduce((text, part, i) => text + render(values[i - 1]) + part));
 }
 
-export function tableMarkup({ head, rows, words }: Table): Markup {
+/** About the characters that fit across a phone, with three for each column's padding. */
+const PHONE_LINE = 46;
+
+export function tableMarkup({ head, rows, words, leading = [] }: Table): Markup {
   // The column that names each row stays in view while the others scroll.
   const named = Number(head[0] === 'rank');
+  const order = [...new Set([...leading, ...head.keys()])];
   const align = (column: number): string =>
     `${words.includes(column) ? 'word' : 'number'}${column === named ? ' name' : ''}`;
-  const header = head.map((name, column) => markup`<th scope="col" class="${align(column)}">${name}</th>`);
+  const header = order.map((column) => markup`<th scope="col" class="${align(column)}">${head[column]}</th>`);
   const body = rows.map(
-    (cells) => markup`<tr>${cells.map((cell, column) => markup`<td class="${align(column)}">${cell}</td>`)}</tr>`,
+    (cells) =>
+      markup`<tr>${order.map((column) => markup`<td class="${align(column)}" data-head="${head[column]}">${cells[column]}</td>`)}</tr>`,
   );
-  return markup`<div class="scroll" tabindex="0"><table><thead><tr>${header}</tr></thead><tbody>${body}</tbody></table></div>`;
+  const widths = head.map((name, column) =>
+    rows.reduce(
+      (most, cells) => Math.max(most, cells[column].length),
+      Math.max(...name.split(' ').map(({ length }) => length)),
+    ),
+  );
+  // On a phone, each row of a wider table becomes a card, so that nothing is off the screen.
+  const kind = widths.reduce((sum, width) => sum + width + 3, 0) > PHONE_LINE ? 'cards' : 'plain';
+  return markup`<div class="scroll" tabindex="0"><table class="${kind}"><thead><tr>${header}</tr></thead><tbody>${body}</tbody></table></div>`;
 }
 
 export function figureMarkup(svg: Markup, caption: string): Markup {
@@ -73,8 +86,12 @@ nav a { margin-right: 0.8rem; display: inline-block; }
 .on-phone { display: block; }
 .scroll svg { width: revert-layer; }
 .scroll svg > rect { fill: none; }
-.name { box-shadow: inset -1px 0 #d0d7de; }
-td.word.name { white-space: normal; min-width: 7.5rem; }
+.cards, .cards tbody { display: block; }
+.cards thead, .cards td:empty { display: none; }
+.cards tr { display: flex; flex-wrap: wrap; gap: 0.2rem 1.1rem; padding: 0.5rem 0; border-bottom: 1px solid #d0d7de; }
+.cards td { padding: 0; border: 0; white-space: normal; text-align: left; }
+.cards td:not(.name)::before { content: attr(data-head); display: block; font-size: 0.75rem; color: #4b545c; }
+.cards .name { position: static; order: -1; flex-basis: 100%; font-weight: 600; }
 }`;
 
 /** One page that needs nothing from anywhere else, and runs no script. */

@@ -89,6 +89,20 @@ export function shorten(label: string, most: number): string {
     : characters.join('');
 }
 
+/** Shortens labels so that different ones stay different: by the words in which they differ, or failing that by a number. */
+export function shortenApart(labels: readonly string[], most: number): string[] {
+  const plain = labels.map((label) => shorten(label, most));
+  const wordsOf = (label: string): string[] => label.split(/(?<=[\s,:/])/);
+  const telling = labels.map((label, i) => {
+    const alike = labels.filter((other, k) => plain[k] === plain[i] && other !== label).map(wordsOf);
+    if (alike.length === 0) return plain[i];
+    const kept = wordsOf(label).map((word, at) => (alike.every((other) => other[at] === word) ? '…' : word));
+    return shorten(kept.join('').replace(/…+/g, '…'), most);
+  });
+  const isShared = (i: number): boolean => telling.some((other, k) => other === telling[i] && labels[k] !== labels[i]);
+  return telling.map((text, i) => (isShared(i) ? `${shorten(text, most - 4)} #${i + 1}` : text));
+}
+
 /** Plot's own legends are HTML, and would not survive in an SVG file. */
 function legendOf(entries: readonly (Pen & { label: string })[], room: number): { items: Markup[]; height: number } {
   let [x, y] = [8, 12];

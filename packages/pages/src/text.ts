@@ -25,6 +25,8 @@ export interface Table {
   readonly rows: readonly (readonly string[])[];
   /** The indices of the columns that hold words. The others are aligned to the right. */
   readonly words: readonly number[];
+  /** The columns that a page shows first, since they hold the answer. */
+  readonly leading?: readonly number[];
 }
 
 export function tableAsText({ head, rows, words }: Table): string {

@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { quantileOfSorted } from '#core';
 import { markup, type Markup } from '#pages';
-import { dots, drawPlot, shorten, slot, tickFormat, type Look, type Pen } from '#pages/plot';
+import { dots, drawPlot, shorten, shortenApart, slot, tickFormat, type Look, type Pen } from '#pages/plot';
 import type { EpisodeRecord, Picture, Trace } from '../plan/job.js';
 import type { Rank } from '../results/results.js';
 import { regretAxis } from './regret-axis.js';
@@ -11,6 +11,7 @@ const LETTER = 7.6;
 
 function namesAxis(labels: readonly string[], { width }: Look): Plot.PlotOptions {
   const most = Math.min(28, Math.floor((0.42 * width) / LETTER));
+  const names = shortenApart(labels, most);
   return {
     width,
     marginLeft: 20 + LETTER * Math.min(Math.max(...labels.map(({ length }) => length)), most),
@@ -19,7 +20,7 @@ function namesAxis(labels: readonly string[], { width }: Look): Plot.PlotOptions
       type: 'band',
       label: null,
       tickSize: 0,
-      tickFormat: (i: number) => shorten(labels[i], most),
+      tickFormat: (i: number) => names[i],
     },
   };
 }

@@ -37,7 +37,12 @@ export function regretTable(results: Results, env: string): Table {
     ]);
   const head = ['rank', 'agent', 'told', 'regret', '95% interval', 'IQM', 'delay', 'false alarms', 'missed', 'µs/step'];
   if (tuned) head.push('tuned to');
-  return { head, rows: [...rows, ...fixed].map((row) => row.slice(0, head.length)), words: [0, 1, 2, 10] };
+  return {
+    head,
+    rows: [...rows, ...fixed].map((row) => row.slice(0, head.length)),
+    words: [0, 1, 2, 10],
+    leading: [0, 1, 3, 4],
+  };
 }
 
 /** A row for each of the agents' own metrics in an environment. */
@@ -122,6 +127,7 @@ export function comparisonTable(comparisons: readonly Comparison[]): Table {
       verdict(pair),
     ]),
     words: [0, 1, 5],
+    leading: [0, 1, 5],
   };
 }
 
