@@ -9,6 +9,12 @@ function sections() {
   return (loading ??= new Promise((resolve) => {
     const script = Object.assign(document.createElement('script'), { src: `${BASE}assets/sections.js` });
     script.onload = () => resolve(globalThis.searchSections);
+    script.onerror = () => {
+      // The next key tries again.
+      loading = undefined;
+      script.remove();
+      resolve(undefined);
+    };
     document.head.append(script);
   }));
 }
@@ -34,18 +40,43 @@ function optionOf({ title, page, url, text }, query, index) {
   return option;
 }
 
-async function search(event) {
-  const box = event.target;
-  if (box.id !== 'tsd-search-input') return;
-  event.stopPropagation();
+async function search(box) {
   const [all, query] = [await sections(), box.value.trim().toLowerCase()];
-  const scored = query ? all.map((section) => [section, scoreOf(section, query)]).filter(([, score]) => score > 0) : [];
+  const scored =
+    query && all ? all.map((section) => [section, scoreOf(section, query)]).filter(([, score]) => score > 0) : [];
   const found = scored.sort(([, a], [, b]) => b - a).slice(0, MOST_RESULTS);
+  const options = found.map(([section], i) => optionOf(section, query, i));
   box.setAttribute('aria-activedescendant', '');
-  document
-    .getElementById('tsd-search-results')
-    .replaceChildren(...found.map(([section], i) => optionOf(section, query, i)));
-  document.getElementById('tsd-search-status').textContent = query && found.length === 0 ? 'Nothing was found.' : '';
+  document.getElementById('tsd-search-results').replaceChildren(...options);
+  const status = !all
+    ? 'The index could not be loaded. Type on to try again.'
+    : query && found.length === 0
+      ? 'Nothing was found.'
+      : '';
+  document.getElementById('tsd-search-status').textContent = status;
+  return options;
 }
 
-document.addEventListener('input', search, true);
+const isBox = ({ target }) => target.id === 'tsd-search-input';
+
+document.addEventListener(
+  'input',
+  (event) => {
+    if (!isBox(event)) return;
+    event.stopPropagation();
+    void search(event.target);
+  },
+  true,
+);
+
+// The theme opens only a hit that the arrow keys have picked.
+document.addEventListener('keydown', async (event) => {
+  if (!isBox(event) || event.key !== 'Enter' || event.isComposing || event.target.getAttribute('aria-activedescendant'))
+    return;
+  (await search(event.target))[0]?.firstChild.click();
+});
+
+// A hit on this page loads no new one, so the dialog would stay. The theme closes it on this event.
+document.addEventListener('click', ({ target }) => {
+  if (target.closest('#tsd-search-results a')) document.getElementById('tsd-search').dispatchEvent(new Event('cancel'));
+});
