@@ -85,9 +85,6 @@ it.each([1200, 360])('opens the report and its figures at width %i', async (widt
       .filter(Boolean),
   );
   expect(Math.min(...sizes)).toBeGreaterThan(11);
-  const firstCell = page.locator('.scroll td.name').first();
-  await firstCell.evaluate((cell) => cell.closest('.scroll').scrollTo(300, 0));
-  expect((await firstCell.boundingBox()).x).toBeGreaterThan(0);
   for (const name of readdirSync(join(cwd, 'o')).filter((file) => file.endsWith('.svg'))) {
     await page.goto(pathToFileURL(join(cwd, 'o', name)).href);
     expect(await page.evaluate('[document.documentElement.nodeName, document.querySelector("parsererror")]')).toEqual([
@@ -143,7 +140,7 @@ it("edits and races a visitor's agent, to the regret that the command gives its 
   const page = await open(`${base}playground/?seed=2&speed=5000`);
   const code = STARTER.replace('exploration = 0.1', 'exploration = 0.25');
   await race(page, code);
-  await soon(() => page.url()).toContain('agents=auto,yours');
+  await soon(() => page.url()).toContain('agents=auto,gp-ucb-cpd,gp-ucb,yours');
   await soon(() => stepOf(page)).toBe(1200);
   const run = driftgym(folderWith({ 'a.js': code }), 'run --env paper-v0 --agent a.js --seed 2 --json').json();
   await soon(async () => Number(await page.getAttribute('[data-agent=yours]', 'data-regret'))).toBeCloseTo(
@@ -173,7 +170,7 @@ it("stays alive through a visitor's mistakes, and names each", async () => {
 it('names the line of a syntax error, beside line numbers', async () => {
   const page = await open(`${base}playground/`);
   await race(page, STARTER.replace('act() {', 'act() { const = 1;'));
-  expect(await page.textContent('#slip')).toMatch(/^SyntaxError in line 13 /);
+  expect(await page.textContent('#slip')).toMatch(/^SyntaxError: .*\(line 13\)$/);
   await soon(() => page.locator('.cm-lineNumbers .cm-activeLineGutter').textContent()).toBe('13');
 });
 
@@ -207,6 +204,156 @@ it("finds ids, flags and the guides' words", async () => {
   }
   for (const key of ['ArrowDown', 'Enter']) await page.keyboard.press(key);
   await soon(() => page.url()).toContain('createTuner.html');
+});
+
+it("gives each option's default, or the rule for it", async () => {
+  const page = await open(`${base}documents/Agents_by_id.sw-ucb.html`);
+  expect(await page.locator('tr:has-text("window") td').last().textContent()).toBe('4·√(T·ln T)');
+  expect(await page.locator('td:text-is("none")').count()).toBe(0);
+});
+
+it("counts each click on the button while a visitor's slow agent races, and the link replays them", async () => {
+  const page = await open(`${base}playground/?env=stationary-v0&agents=thompson,yours&speed=1000`);
+  await race(page, STARTER.replace('act() {', 'async act() { await new Promise((go) => setTimeout(go, 4));'));
+  await soon(() => stepOf(page)).toBeGreaterThan(5);
+  await page.evaluate(async () => {
+    for (let click = 0; click < 8; click++) {
+      document.querySelector('#change').click();
+      if (click % 2) await new Promise((go) => setTimeout(go, 30));
+    }
+  });
+  await soon(() => stepOf(page)).toBe(1200);
+  expect(await page.locator('#regret [stroke-dasharray="4 4"]').count()).toBe(8);
+  const regret = await page.getAttribute('[data-agent=thompson]', 'data-regret');
+  const replay = await open(page.url().replace('yours', 'random'));
+  await soon(() => stepOf(replay)).toBe(1200);
+  expect(await replay.getAttribute('[data-agent=thompson]', 'data-regret')).toBe(regret);
+}, 300_000);
+
+it('opens the top hit on Enter, closes the dialog on the same page, and recovers from a failed load', async () => {
+  const page = await open(`${base}documents/Judge_a_policy_from_a_log.html`);
+  await page.evaluate(() => {
+    const append = document.head.append;
+    document.head.append = (script) => ((document.head.append = append), setTimeout(script.onerror));
+  });
+  await page.click('#tsd-search-trigger');
+  await page.fill('#tsd-search-input', 'logrotate');
+  await soon(() => page.textContent('#tsd-search-status')).toContain('could not be loaded');
+  await page.fill('#tsd-search-input', 'logrotate rename');
+  await page.keyboard.press('Enter');
+  await soon(() => page.url()).toContain('#the-log');
+  await soon(() => page.locator('#tsd-search').isVisible()).toBe(false);
+  await page.click('#tsd-search-trigger');
+  await soon(() => page.locator('#tsd-search-input').isVisible()).toBe(true);
+});
+
+it('names the member and the line of a misspelt method or import', async () => {
+  const page = await open(`${base}playground/`);
+  for (const [code, note] of [
+    [STARTER.replace('observe(', 'obsreve('), 'no method observe, but has obsreve (line 18)'],
+    [STARTER.replace('{ createRandom,', '{ createRandm,'), 'driftgym/core has no export createRandm (line 1)'],
+    [STARTER.replace('driftgym/core', 'driftgym/cor'), '"driftgym/cor" cannot be imported here'],
+  ]) {
+    await race(page, code);
+    await soon(() => page.textContent('#slip')).toContain(note);
+  }
+});
+
+it("races the guide's TypeScript agent beside the chosen rivals", async () => {
+  const page = await open(`${base}playground/?agents=hoo,thompson&speed=5000`);
+  await race(page, readFileSync(join(ROOT, 'examples/my-agent.ts'), 'utf8'));
+  await soon(() => page.locator('#lanes h2').allTextContents()).toEqual(['hoo', 'thompson', 'yours']);
+  await soon(() => stepOf(page)).toBe(1200);
+});
+
+it('marks a run-time error at its line, until the starter is restored', async () => {
+  const page = await open(`${base}playground/`);
+  await race(page, STARTER.replace('act() {', 'act() { nothing();'));
+  await soon(() => page.locator('.cm-line:has(.cm-lintRange-error)').allTextContents()).toEqual([
+    expect.stringContaining('nothing()'),
+  ]);
+  const { y } = await page.locator('.cm-lintRange-error').first().boundingBox();
+  expect(y > 0 && y < 900).toBe(true);
+  await page.getByText('Restore the starter').click();
+  await soon(() => page.textContent('main')).not.toContain('not defined');
+  expect(await page.locator('.cm-lintRange-error').count()).toBe(0);
+});
+
+it('names its axes and its lines, and counts no alarms of an agent that has no detector', async () => {
+  const page = await open(`${base}playground/?agents=auto,thompson&speed=5000`);
+  await soon(() => stepOf(page)).toBe(1200);
+  expect(await page.locator('.axis').allTextContents()).toEqual([
+    'action',
+    'reward',
+    'action',
+    'reward',
+    'step',
+    'regret',
+  ]);
+  expect(await page.locator('#racers span').allTextContents()).toEqual(['auto', 'thompson']);
+  expect(await page.textContent('[data-agent=auto] p')).toContain('noticed');
+  expect(await page.textContent('[data-agent=thompson] p')).toMatch(/^regret [\d.]+$/);
+});
+
+it('plays the wild worlds, one setting after another', async () => {
+  const page = await open(`${base}playground/?agents=thompson,random`, 390);
+  await page.selectOption('[name=env]', 'wild-v0');
+  for (let setting = 1; setting <= 6; setting++) {
+    await page.getByText('Another setting').click();
+    await soon(() => page.textContent('#about')).toMatch(new RegExp(`setting=${setting}: space`));
+    await soon(() => stepOf(page)).toBeGreaterThan(20);
+    expect(await page.innerHTML('#lanes')).not.toMatch(/NaN|Infinity/);
+  }
+});
+
+it("opens a failure of probe's page in the playground", async () => {
+  const cwd = folderWith();
+  const rival = 'thompson:discount=0.99,maxArms=8';
+  const line = `probe random --against ${rival} --env wild-v0:horizon=200 --episodes 300 --playground ${base}playground/ --out o --json`;
+  const [{ env }] = driftgym(cwd, line).json().failures;
+  const report = await open(pathToFileURL(join(cwd, 'o/probe.html')).href, 390);
+  const link = await report.getByText('Watch it in the playground').first().getAttribute('href');
+  const page = await open(link);
+  await soon(() => stepOf(page)).toBe(200);
+  const { results } = driftgym(
+    cwd,
+    `run --env ${env} --agent ${rival} --seed ${new URL(link).searchParams.get('seed')} --json`,
+  ).json();
+  expect(Number(await page.getAttribute('[data-agent^=thompson]', 'data-regret')) / results[0].regret.mean).toBeCloseTo(
+    1,
+    6,
+  );
+});
+
+const DATA = join(ROOT, 'examples/data');
+it.each([
+  ['compare --env paper-v0 --agent thompson --agent gp-ucb-cpd:threshold=2.5 --runs 3', 'report.html', 'regret'],
+  [`evaluate ${DATA}/offers.csv`, 'evaluation.html', 'Verdict'],
+  [`detect ${DATA}/benchmarks.csv --by test --label commit`, 'changes.html', 'Change'],
+])('keeps every cell of `%s` on a phone, the answer first', async (line, name, answer) => {
+  const cwd = folderWith();
+  driftgym(cwd, `${line} --out o`);
+  const page = await open(pathToFileURL(join(cwd, 'o', name)).href, 390);
+  expect((await page.locator('thead').first().locator('th').allTextContents()).slice(0, 3)).toContain(answer);
+  const cut = await page.evaluate(() =>
+    [...document.querySelectorAll('td')]
+      .filter((cell) => cell.getBoundingClientRect().right > 390 || cell.scrollWidth > cell.clientWidth + 1)
+      .map((cell) => cell.textContent),
+  );
+  expect(cut).toEqual([]);
+});
+
+it('gives policies with two settings names that differ', async () => {
+  const rows = Array.from(
+    { length: 800 },
+    (_, i) =>
+      `recommendation_model_v${i % 2}_with_a_long_name,${['compact', 'detailed'][(i >> 1) % 2]}_layout_for_the_home_page,0.25,${Number(i % 3 === 0)}`,
+  );
+  const cwd = folderWith({ 'log.csv': ['model,layout,probability,reward', ...rows].join('\n') });
+  driftgym(cwd, 'evaluate log.csv --action model,layout --out o');
+  const page = await open(pathToFileURL(join(cwd, 'o/evaluation.html')).href);
+  const names = await page.locator('svg').first().locator('g[aria-label=text] text').allTextContents();
+  expect([names.length, new Set(names).size]).toEqual([6, 6]);
 });
 
 /** Bundles a module against the package's entry points, runs it in a page, and returns its default export. */

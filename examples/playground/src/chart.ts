@@ -1,7 +1,7 @@
 type Range = readonly [number, number];
 type Pair = readonly [x: number, y: number];
 
-const MARGIN = { left: 44, right: 16, top: 24, bottom: 38 };
+const MARGIN = { left: 66, right: 16, top: 24, bottom: 54 };
 /** How far outside the frame the values beyond its scale are drawn. */
 const OUTSIDE = 14;
 
@@ -16,9 +16,10 @@ function ticks([low, high]: Range, most: number): number[] {
 }
 
 const [PLAIN, COMPACT] = (['standard', 'compact'] as const).map(
-  (notation) => new Intl.NumberFormat('en', { notation, useGrouping: false }),
+  (notation) => new Intl.NumberFormat('en', { notation, useGrouping: false, maximumSignificantDigits: 5 }),
 );
-const formatFor = ([, high]: Range): ((value: number) => string) => (high >= 1e4 ? COMPACT : PLAIN).format;
+const formatFor = ([low, high]: Range): ((value: number) => string) =>
+  (Math.max(high, -low) >= 1e4 ? COMPACT : PLAIN).format;
 
 /** Draws one frame into an SVG element, in the data's own units. */
 export class Chart {
@@ -30,8 +31,12 @@ export class Chart {
     private readonly svg: SVGSVGElement,
     private readonly xs: Range,
     private readonly ys: Range,
+    [across, up]: readonly [x: string, y: string],
   ) {
     [this.width, this.height] = [svg.clientWidth, svg.clientHeight];
+    const name = { 'text-anchor': 'middle', fill: '#1b1f23', class: 'axis' };
+    this.add('text', { ...name, x: this.x((xs[0] + xs[1]) / 2), y: this.height - 3 }, across);
+    this.add('text', { ...name, transform: `translate(11 ${this.y((ys[0] + ys[1]) / 2)}) rotate(-90)` }, up);
     for (const y of ticks(ys, 4)) {
       this.line(
         [
@@ -47,10 +52,10 @@ export class Chart {
         formatFor(ys)(y),
       );
     }
-    for (const x of ticks(xs, 6))
+    for (const x of ticks(xs, 6).filter((tick) => across !== 'arm' || Number.isInteger(tick)))
       this.add(
         'text',
-        { x: this.x(x), y: this.height - 4, 'text-anchor': 'middle', fill: '#4b545c' },
+        { x: this.x(x), y: this.height - 20, 'text-anchor': 'middle', fill: '#4b545c' },
         formatFor(xs)(x),
       );
   }

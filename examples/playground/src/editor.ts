@@ -1,8 +1,9 @@
 import { javascript } from '@codemirror/lang-javascript';
+import { lintGutter, setDiagnostics } from '@codemirror/lint';
 import { Prec } from '@codemirror/state';
 import { keymap } from '@codemirror/view';
-import { parse } from 'acorn';
 import { EditorView, basicSetup } from 'codemirror';
+import { compile, slipInWords } from './compile.js';
 import starter from './starter.js?raw';
 
 const KEY = 'driftgym-agent';
@@ -16,30 +17,34 @@ function withStorage<Value>(use: (storage: Storage) => Value): Value | undefined
   }
 }
 
-/** A browser does not say where a module's syntax is wrong, so it is parsed here first. */
-export function slipIn(source: string): { message: string; offset: number } | undefined {
-  try {
-    parse(source, { ecmaVersion: 'latest', sourceType: 'module' });
-    return undefined;
-  } catch (error) {
-    const { message, pos, loc } = error as SyntaxError & { pos: number; loc: { line: number } };
-    return {
-      message: `SyntaxError in line ${loc.line} of your agent: ${message.replace(/ \(\d+:\d+\)$/, '')}`,
-      offset: pos,
-    };
-  }
+export interface Editor {
+  /** It stays in this browser and out of the address, so that no link can run another's code. */
+  source(): string;
+  /** Shows a problem beneath the code, and marks the line that it names. */
+  report(problem: string): void;
 }
 
-/** Returns a reader of the code, which stays in this browser and out of the address, so that no link can run another's. */
-export function setUpEditor(form: HTMLFormElement, run: () => void): () => string {
+export function setUpEditor(
+  form: HTMLFormElement,
+  { run, onRestore }: Record<'run' | 'onRestore', () => void>,
+): Editor {
   const note = form.querySelector('#slip') as HTMLElement;
-  const code = (): string => view.state.doc.toString();
+  const source = (): string => view.state.doc.toString();
+  function report(problem: string): void {
+    note.textContent = problem;
+    const { doc } = view.state;
+    const number = Number(/\(line (\d+)\)$/.exec(problem)?.[1] ?? 0);
+    const line = number > 0 && number <= doc.lines ? doc.line(number) : undefined;
+    const from = line ? line.to - line.text.trimStart().length : 0;
+    view.dispatch(setDiagnostics(view.state, line ? [{ from, to: line.to, severity: 'error', message: problem }] : []));
+    if (problem) note.scrollIntoView({ block: 'nearest' });
+    if (line) view.dispatch({ selection: { anchor: from }, scrollIntoView: true });
+  }
   function submit(): boolean {
-    const slip = slipIn(code());
-    note.textContent = slip?.message ?? '';
-    if (!slip) return (run(), true);
-    view.dispatch({ selection: { anchor: slip.offset }, scrollIntoView: true });
-    view.focus();
+    const { slip } = compile(source());
+    report(slip ? slipInWords(slip) : '');
+    if (slip) view.focus();
+    else run();
     return true;
   }
   const view = new EditorView({
@@ -47,11 +52,12 @@ export function setUpEditor(form: HTMLFormElement, run: () => void): () => strin
     parent: form.querySelector('#code') as HTMLElement,
     extensions: [
       basicSetup,
-      javascript(),
+      javascript({ typescript: true }),
+      lintGutter(),
       Prec.high(keymap.of(['Ctrl-Enter', 'Mod-Enter'].map((key) => ({ key, run: submit })))),
       EditorView.contentAttributes.of({ 'aria-label': "Your agent's code" }),
       EditorView.updateListener.of(
-        ({ docChanged }) => docChanged && withStorage((storage) => storage.setItem(KEY, code())),
+        ({ docChanged }) => docChanged && withStorage((storage) => storage.setItem(KEY, source())),
       ),
     ],
   });
@@ -59,7 +65,8 @@ export function setUpEditor(form: HTMLFormElement, run: () => void): () => strin
   form.querySelector('#restore')?.addEventListener('click', () => {
     // It is an edit like any other, so Ctrl+Z brings the visitor's own code back.
     view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: starter } });
-    note.textContent = '';
+    report('');
+    onRestore();
   });
-  return code;
+  return { source, report };
 }

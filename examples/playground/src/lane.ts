@@ -25,12 +25,14 @@ export class Lane {
   readonly byKind: Map<boolean, Preview> | undefined;
   /** Why it has stopped early, if it has. */
   problem: string = '';
+  readonly label: string;
   private readonly subscription: Subscription;
   private release: () => void = () => {};
   private settle: (() => void) | undefined;
   private permit: Promise<void> = this.nextPermit();
 
   constructor(envId: string, agentId: string, seed: number, visitorCode: string) {
+    this.label = agentId;
     const env = (this.env = worldOf(envId));
     this.agent = agentId === VISITOR ? visitorAgent(visitorCode, envId) : makeAgent(agentId);
     this.byKind = envId === SHOP ? new Map() : undefined;

@@ -4,17 +4,24 @@ import { Chart } from './chart.js';
 import type { Lane } from './lane.js';
 import { SHOP_RANGE } from './worlds.js';
 
-export const COLOURS: readonly string[] = ['#0072b2', '#d55e00', '#009e73'];
+export const COLOURS: readonly string[] = ['#0072b2', '#d55e00', '#009e73', '#a3478a'];
 const CURVE_POINTS = 90;
 const REGRET_POINTS = 1200;
 const RECENT = 60;
 const ALARM_GLOW = 25;
 
-export function createPanel({ agent }: Lane, index: number): HTMLElement {
+export function createKey({ label }: Lane, index: number): HTMLElement {
+  const entry = document.createElement('span');
+  entry.innerHTML = `<i style="border-top: 3px solid ${COLOURS[index]}"></i>`;
+  entry.append(label);
+  return entry;
+}
+
+export function createPanel({ label }: Lane, index: number): HTMLElement {
   const panel = document.createElement('section');
   panel.innerHTML = '<h2></h2><p></p><svg role="img" aria-label="The true reward, the belief and the samples"></svg>';
   panel.style.setProperty('--colour', COLOURS[index]);
-  panel.children[0].textContent = panel.dataset.agent = agent.name;
+  panel.children[0].textContent = panel.dataset.agent = label;
   return panel;
 }
 
@@ -46,7 +53,10 @@ export function drawPanel(
         env.prior,
         cut.map(({ point }) => truth.meanAt(point)),
       );
-  const chart = new Chart(panel.children[2] as SVGSVGElement, [low, high], range);
+  const chart = new Chart(panel.children[2] as SVGSVGElement, [low, high], range, [
+    margin > 0 ? 'arm' : space.dimension > 1 ? 'action, first axis' : 'action',
+    'reward',
+  ]);
   const beliefs = cut.map(({ x, point }) => ({ x, ...(agent.predict?.(point) ?? { mean: 0, variance: Infinity }) }));
   if (beliefs.some(({ variance }) => variance < Infinity)) {
     const edge = (sign: number): [number, number][] =>
@@ -75,15 +85,26 @@ export function drawPanel(
   const regret = regrets.at(-1) ?? 0;
   const { noticed, false: wrong } = alarmsIn(steps);
   const count = (number: number, what: string): string => `${number} ${what}${number === 1 ? '' : 's'}`;
-  panel.children[1].textContent = `regret ${regret.toFixed(1)} · noticed ${noticed.length} of ${count(steps.at(-1)?.segment ?? 0, 'change')} · ${count(wrong.length, 'false alarm')}`;
+  // An agent may have no detector, so the counts start with its first alarm.
+  const counts =
+    alarms.length === 0
+      ? []
+      : [
+          `noticed ${noticed.length} of ${count(steps.at(-1)?.segment ?? 0, 'change')}`,
+          count(wrong.length, 'false alarm'),
+        ];
+  panel.children[1].textContent = [
+    `regret ${regret < 10 ? Number(regret.toPrecision(2)) : regret.toFixed(1)}`,
+    ...counts,
+  ].join(' · ');
   panel.style.background = last !== undefined && steps.length - last < ALARM_GLOW ? '#fff3cd' : '';
   Object.assign(panel.dataset, { regret, alarms: alarms.join() });
 }
 
 export function drawRegret(svg: SVGSVGElement, lanes: readonly Lane[]): void {
   const [{ env, steps }] = lanes;
-  const top = 1.1 * Math.max(...lanes.map(({ regrets }) => regrets.at(-1) ?? 0), 10);
-  const chart = new Chart(svg, [0, env.horizon], [0, top]);
+  const top = 1.1 * Math.max(...lanes.map(({ regrets }) => regrets.at(-1) ?? 0)) || 1;
+  const chart = new Chart(svg, [0, env.horizon], [0, top], ['step', 'regret']);
   for (const { t, segment } of steps)
     if (segment !== (steps[t - 2]?.segment ?? 0))
       chart.line(
@@ -115,9 +136,9 @@ export function describeLastChange(lanes: readonly Lane[]): string {
   const [{ steps }] = lanes;
   const change = steps.find(({ segment }) => segment > 0 && segment === steps.at(-1)?.segment)?.t;
   if (change === undefined) return 'No change-point so far.';
-  const reports = lanes.flatMap(({ agent, steps: own }) => {
+  const reports = lanes.flatMap(({ label, steps: own }) => {
     const alarm = own.find(({ t, changeDetected }) => changeDetected && t >= change);
-    return alarm ? [`${agent.name} noticed at step ${alarm.t}`] : [];
+    return alarm ? [`${label} noticed at step ${alarm.t}`] : [];
   });
-  return `The world changed at step ${change}: ${reports.join(', ') || 'nobody has noticed'}.`;
+  return `The world changed at step ${change}: ${reports.join(', ') || 'no agent has reported it'}.`;
 }

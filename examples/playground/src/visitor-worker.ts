@@ -1,9 +1,8 @@
 // Runs a visitor's agent, where an endless loop stops nothing but this worker.
-import * as agents from 'driftgym/agents';
-import * as core from 'driftgym/core';
+import type * as core from 'driftgym/core';
+import { PROVIDED } from './provided.js';
 import { worldOf } from './worlds.js';
 
-const PROVIDED: Record<string, object> = { 'driftgym/core': core, 'driftgym/agents': agents };
 Object.assign(globalThis, { driftgym: PROVIDED });
 
 const urlOf = (source: string): string => URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
@@ -15,6 +14,26 @@ function linked(source: string): string {
   );
 }
 
+const METHODS = ['reset', 'act', 'observe'];
+const MEMBERS = [...METHODS, 'name', 'supports', 'close'];
+
+/** Names a missing method, with the line of the member that is most like it. */
+function requireMethods(made: object, source: string): void {
+  const missing = METHODS.find((name) => typeof (made as Record<string, unknown>)[name] !== 'function');
+  if (!missing) return;
+  const likeness = (name: string): number =>
+    [...missing].filter((letter) => name.includes(letter)).length - Math.abs(name.length - missing.length) / 2;
+  const [like] = [made, Object.getPrototypeOf(made) as object]
+    .flatMap((owner) => (owner && owner !== Object.prototype ? Object.getOwnPropertyNames(owner) : []))
+    .filter((name) => /^\w+$/.test(name) && !MEMBERS.includes(name) && likeness(name) >= missing.length / 2)
+    .sort((a, b) => likeness(b) - likeness(a));
+  const place = new RegExp(like ? `^(?!\\s*//).*\\b${like}\\s*[(:,}]` : 'export default');
+  const line = 1 + source.split('\n').findIndex((text) => place.test(text));
+  throw new Error(
+    `your agent has no method ${missing}${like ? `, but has ${like}` : ''}${line > 0 ? ` (line ${line})` : ''}`,
+  );
+}
+
 let agent: core.AsyncAgent;
 let address = '';
 
@@ -23,8 +42,10 @@ const REQUESTS = {
     const { default: create } = await import(/* @vite-ignore */ (address = urlOf(linked(source))));
     if (typeof create !== 'function') throw new Error('the default export must be a function that returns an agent');
     agent = await create({});
+    if (typeof agent !== 'object' || agent === null) throw new Error('the default export must return an agent');
+    requireMethods(agent, source);
     const { space, horizon, prior, contextFields } = worldOf(envId);
-    if (agent?.supports?.includes(space.kind) === false) throw new Error(`it does not support a ${space.kind} space`);
+    if (agent.supports?.includes(space.kind) === false) throw new Error(`it does not support a ${space.kind} space`);
     await agent.reset({ space, horizon, prior, contextFields, seed });
   },
   act: async (situation?: core.Situation): Promise<core.Point> => agent.act(situation),

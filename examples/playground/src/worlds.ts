@@ -1,10 +1,14 @@
 import { grid, type Point, type Situation } from 'driftgym/core';
-import { SUITES, functionEnvironment, listEnvs, makeEnv, type World } from 'driftgym/envs';
+import { SUITES, functionEnvironment, listEnvs, makeEnv, wildTraits, type World } from 'driftgym/envs';
 
 /** The playground's own world, which is small enough to draw whole. */
 export const SHOP: string = 'shop';
 export const SHOP_RANGE: readonly [number, number] = [-0.3, 2];
-export const WORLDS: readonly string[] = [...SUITES.suite, SHOP, ...SUITES.field, ...SUITES.traffic];
+export const WILD: string = 'wild-v0';
+export const WORLDS: readonly string[] = [...SUITES.suite, WILD, SHOP, ...SUITES.field, ...SUITES.traffic];
+
+/** An id without its options. */
+export const idOf = (text: string): string => text.split(':')[0];
 
 const [DAY, VISITS_A_DAY] = [86_400_000, 480];
 
@@ -27,7 +31,12 @@ export function worldOf(id: string): World {
   });
 }
 
-export const descriptionOf = (id: string): string | undefined =>
-  id === SHOP
-    ? `Members (solid curve) and guests (dashed) like other prices. All rewards swing with the day, of ${VISITS_A_DAY} steps, and that is no change.`
-    : listEnvs().find((listing) => listing.id === id)?.description;
+export function descriptionOf(env: string): string | undefined {
+  if (env === SHOP)
+    return `Members (solid curve) and guests (dashed) like other prices. All rewards swing with the day, of ${VISITS_A_DAY} steps, and that is no change.`;
+  const setting = /^wild-v0(?::setting=(\d+))?$/.exec(env);
+  if (!setting) return listEnvs().find(({ id }) => id === idOf(env))?.description;
+  return `${Object.entries(wildTraits({ setting: Number(setting[1] ?? 0) }))
+    .map(([trait, value]) => `${trait} ${value}`)
+    .join(', ')}.`;
+}

@@ -127,6 +127,11 @@ const probe = program
   .option('--against <ID|FILE>', 'a rival; repeats (default: auto, and thompson with and without a discount)', repeated)
   .option('--env <ID>', 'wild-v0, with any traits that are to stay, as in wild-v0:reward=clicks', once)
   .option('--episodes <N>', 'the most episodes to play', number, 2000)
+  .option(
+    '--playground <URL>',
+    "the playground's address, for the page's links (default: that of npm run docs:serve)",
+    once,
+  )
   .option('--seed <N>', 'decides the settings and their seeds', number, 0);
 withRunnerFlags(probe, 5).action(lazily(async () => (await import('./commands/probe.js')).probeCommand));
 

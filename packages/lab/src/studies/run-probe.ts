@@ -41,6 +41,8 @@ export interface ProbeOptions extends Omit<RunOptions, 'runs' | 'seed' | 'timeou
   readonly seed?: number;
   /** The seconds that one step may take before it counts as a hang. Default 5. */
   readonly timeout?: number;
+  /** The playground's address, for the page's links. Default: where `npm run docs:serve` puts it. */
+  readonly playground?: string;
 }
 
 const { runs, ...SHARED } = RUN_FIELDS;
@@ -57,6 +59,12 @@ const FIELDS = {
     ['auto', 'thompson', 'thompson:discount=0.995'],
   ),
   env: withDefault(textField('the worlds'), 'wild-v0'),
+  playground: withDefault(
+    customField<string>('the playground', 'an http or https address with no query', (url) =>
+      /^https?:\/\/[^\s?#]+$/.test(String(url)),
+    ),
+    'http://127.0.0.1:4173/playground/',
+  ),
   episodes: withDefault(integerField('the most episodes', 200, 200_000), 2000),
 };
 
@@ -71,10 +79,10 @@ function traitsIn(env: string): WildOptions & { delay?: number } {
   return spec.options;
 }
 
-/** The agent and its rival on the seed whose gap is nearest to the mean one. */
+/** The agent and its rival on the seed whose gap is nearest to the mean one, or the agent alone where it crashed. */
 function typicalEpisodeOf(bout: Bout): Cell[] {
-  if (crashIn(bout)) return [];
-  const { world, own, rivals } = bout;
+  const [{ world, own, rivals }, crash] = [bout, crashIn(bout)];
+  if (crash) return [new Cell(world, own.agent, crash.seed, 1)];
   const gaps = Array.from(own.regrets, (regret, run) => regret - rivals[0].regrets[run]);
   const distances = gaps.map((gap) => Math.abs(gap - meanOf(gaps)));
   const seed = own.firstSeed + distances.indexOf(Math.min(...distances));
@@ -94,7 +102,7 @@ function typicalEpisodeOf(bout: Bout): Cell[] {
  * ```
  */
 export async function probe(options: ProbeOptions): Promise<Probe> {
-  const { agent: input, against, env, episodes, ...running } = parseOptions('probe', FIELDS, options);
+  const { agent: input, against, env, episodes, playground, ...running } = parseOptions('probe', FIELDS, options);
   const { delay, ...given } = traitsIn(env);
   const [drafts, rivalDrafts] = [draftsOf([input as AgentInput], 'agent'), draftsOf(against, 'agent')];
   for (const { axes } of [...drafts, ...rivalDrafts]) requireSingle('probe', axes);
@@ -121,7 +129,7 @@ export async function probe(options: ProbeOptions): Promise<Probe> {
     }
     const bouts = await failuresAmong(arena, surveyed);
     const drawn = bouts.map(typicalEpisodeOf);
-    await session.finish(session.folder ? drawn.flat() : []);
+    await session.finish(session.folder ? drawn.filter((_, i) => !crashIn(bouts[i])).flat() : []);
     const found: Probe = {
       formatVersion: 1,
       agent: agent.label,
@@ -132,7 +140,7 @@ export async function probe(options: ProbeOptions): Promise<Probe> {
       failures: bouts.map(failureIn),
     };
     session.folder?.publish({
-      'probe.html': (await import('../probe/probe-page.js')).probePage(found, drawn),
+      ...(await import('../probe/probe-page.js')).probeFiles(found, drawn, playground),
       'probe.json': `${JSON.stringify(found)}\n`,
     });
     return found;
