@@ -1,6 +1,5 @@
-// Rebuilds the tables of docs/leaderboard.md and docs/results.md, and the README's picture. It goes on from
-// driftgym-results/ if stopped. With the names of some groups it takes only those.
-import { copyFileSync } from 'node:fs';
+// Rebuilds the tables of docs/leaderboard.md and docs/results.md. It goes on from driftgym-results/ if stopped.
+// With the names of some groups it takes only those.
 import { compare } from 'driftgym';
 import { listAgents } from 'driftgym/agents';
 import { SUITES, makeEnv } from 'driftgym/envs';
@@ -62,12 +61,4 @@ for (const name of named.length > 0 ? named : Object.keys(GROUPS)) {
   }
   await publish('leaderboard.md', name, summaryOf(tuned, untuned));
   await publish('results.md', name, detailsOf(tuned, untuned));
-  if (name !== 'suite') continue;
-  const drawn = ['auto', 'gp-ucb-cpd', 'gp-ucb-oracle', 'et-gp-ucb', 'tv-gp-ucb', 'gp-ucb'];
-  await resultsOf('picture', { envs: ['paper-v0'], agents: drawn, runs: 64 });
-  if (process.argv.includes('--write'))
-    copyFileSync(
-      pathOf('driftgym-results/leaderboard/picture/regret-1-paper-v0.svg'),
-      pathOf('docs/images/comparison.svg'),
-    );
 }

@@ -1,6 +1,8 @@
 """The start and the step of vector environments, beside one environment and CartPole."""
 
+import sys
 import time
+from pathlib import Path
 
 import gymnasium
 
@@ -32,8 +34,14 @@ def step(world: str, mode: str | None = None) -> float:
     return best / STEPS / COPIES
 
 
-print(f"| World | Start of {COPIES} ÷ start of 1 | Step of each ÷ CartPole's |\n|---|--:|--:|")
+lines = [f"| World | Start of {COPIES} ÷ start of 1 | Step of each ÷ CartPole's |", "|---|--:|--:|"]
 for name in ("paper-v0", "wild-v0", "segments-v0", "hartmann-v0"):
     world = f"driftgym/{name}"
     many, one = (min(start(world, copies) for _ in range(3)) for copies in (COPIES, 1))
-    print(f"| `{name}` | {many / one:.2f} | {step(world) / step('CartPole-v1', 'sync'):.1f} |")
+    lines.append(f"| `{name}` | {many / one:.2f} | {step(world) / step('CartPole-v1', 'sync'):.1f} |")
+table = "\n".join(lines)
+print(table)
+if "--write" in sys.argv:
+    page, marker = Path(__file__).parents[1] / "docs/gymnasium.md", "<!-- vector -->"
+    before, _, after = page.read_text(encoding="utf-8").split(marker)
+    page.write_text(f"{before}{marker}\n\n{table}\n\n{marker}{after}", encoding="utf-8")

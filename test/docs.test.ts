@@ -7,6 +7,7 @@ import { EXAMPLES, OUTPUTS, exampleRunBy, snippets, sourceOf } from './snippets.
 
 const MODULES = [
   'by-device.ts',
+  'flip-env.ts',
   'shop-env.ts',
   'moving-env.ts',
   'my-agent.ts',
