@@ -1,4 +1,6 @@
-// Whether `probe` finds planted flaws, and leaves a sound agent alone: node bench/probe.js [--write]
+// Whether `probe` finds planted flaws, and leaves a sound agent alone. It also draws the README's picture.
+// node bench/probe.js [--write]
+import { copyFileSync } from 'node:fs';
 import { compare, probe } from 'driftgym';
 import { pathOf, publish, round, table } from './measure.js';
 import { FLAWS, SOUND } from './planted-agent.js';
@@ -24,3 +26,7 @@ await publish(
   'planted',
   `${table(['Flaw', 'Failures found', 'Largest ratio', `Shown again on ${REPLAYS} new seeds`], rows)}\n\nA twin with no flaw was accused in ${accused} of ${TWINS} runs.`,
 );
+
+const out = pathOf('driftgym-results/readme');
+console.log((await probe({ agent: pathOf('examples/my-agent.ts'), out })).failures[0].sentence);
+if (process.argv.includes('--write')) copyFileSync(`${out}/failure-1.svg`, pathOf('docs/images/failure.svg'));

@@ -133,6 +133,13 @@ async function expectServes(folder) {
 
 it("serves the README's tuner", () => expectServes(folders['README.md']));
 
+it('finds the failure that the README quotes', () => {
+  const folder = join(folders['README.md'], 'driftgym-results/probe');
+  const [{ sentence }] = JSON.parse(readFileSync(join(folder, 'probe.json'), 'utf8')).failures;
+  expect(readFileSync(join(ROOT, 'README.md'), 'utf8')).toContain(`> ${sentence}`);
+  expect(existsSync(join(folder, 'failure-1.svg'))).toBe(true);
+});
+
 it('has left the reports that the docs promise', () => {
   const at = (page, path) => join(folders[page], path);
   expect(readFileSync(at('docs/method.md', 'driftgym-results/paper/report.html'), 'utf8')).toContain('Exponent');

@@ -46,6 +46,7 @@ function estimatesFigure({ policies }: Evaluation, shown: readonly number[], dom
       x: { domain, label: 'mean reward', tickFormat, ticks: 4, grid: true },
       y: { domain: [shown.length - 0.6, -0.8], axis: null },
       marks: [
+        Plot.ruleY(data, { y: 'at', stroke: '#d0d7de' }),
         Plot.ruleY(data, { y: 'at', x1: 'low', x2: 'high', stroke: OWN.stroke, strokeWidth: 8, strokeOpacity: 0.25 }),
         Plot.ruleX([policies[0].mean], LOGGED),
         // Above its bar, a name has the whole width.

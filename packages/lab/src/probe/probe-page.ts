@@ -82,7 +82,7 @@ export function probeFiles(
   const failures = found.failures.map((failure, i) => failureSection(failure, episodes[i], i, playground));
   const profile =
     found.profile.length > 0
-      ? markup`<h2>Profile</h2><p>${profileInWords(found)}</p><div class="figures">${figureMarkup(profileFigure(found), 'Geometric means with 95% intervals, cut at the frame.')}${tableMarkup(profileTable(found))}</div>`
+      ? markup`<h2>Profile</h2><p>${profileInWords(found)}</p><div class="figures">${figureMarkup(profileFigure(found), 'Geometric means with 95% intervals, cut at the frame.')}</div>${tableMarkup(profileTable(found))}`
       : '';
   const body = failures.length > 0 ? failures.map(({ section }) => section) : markup`<p>${noFailureInWords(found)}</p>`;
   return {

@@ -82,15 +82,14 @@ export function failureIn(bout: Bout): ProbeFailure {
 }
 
 export function profileTable({ profile }: Probe): Table {
-  const rows = profile.map((one, i) => [
-    one.trait === profile[i - 1]?.trait ? '' : one.trait,
-    one.value,
+  const rows = profile.map((one) => [
+    `${one.trait}: ${one.value}`,
     formatNumber(one.ratio),
     formatRange(one),
     one.rival,
     String(one.settings),
   ]);
-  return { head: ['trait', 'value', 'ratio', '95% interval', 'best rival', 'settings'], rows, words: [0, 1, 4] };
+  return { head: ['trait', 'ratio', '95% interval', 'best rival', 'settings'], rows, words: [0, 3] };
 }
 
 export const profileInWords = ({ agent, settings }: Probe): string =>

@@ -133,7 +133,7 @@ function scalingSection({ results, look, penOf, figure }: Drawing, ladder: Ladde
     .slice(-MOST_DRAWN);
   if (fitted.length === 0) return markup``;
   const caption = 'Mean regret on logarithmic axes, with fitted power laws. Values and regrets of 0 cannot be shown.';
-  return markup`<h2>Regret against ${ladder.option} on ${ladder.label}</h2><div class="figures">${figure(scalingFigureName(index, ladder.option), scalingFigure(ladder, fitted, look), caption)}${tableMarkup(scalingTable(laws))}</div>`;
+  return markup`<h2>Regret against ${ladder.option} on ${ladder.label}</h2><div class="figures">${figure(scalingFigureName(index, ladder.option), scalingFigure(ladder, fitted, look), caption)}</div>${tableMarkup(scalingTable(laws))}`;
 }
 
 function rankingSection({ results, look, penOf, figure }: Drawing): Markup {
