@@ -78,5 +78,6 @@ document.addEventListener('keydown', async (event) => {
 
 // A hit on this page loads no new one, so the dialog would stay. The theme closes it on this event.
 document.addEventListener('click', ({ target }) => {
-  if (target.closest('#tsd-search-results a')) document.getElementById('tsd-search').dispatchEvent(new Event('cancel'));
+  if (target.closest('#tsd-search-results a'))
+    document.getElementById('tsd-search').dispatchEvent(new globalThis.Event('cancel'));
 });

@@ -6,7 +6,7 @@ const flip: Motion = {
   gap: () => 1,
   start({ fresh }) {
     let values = fresh();
-    return (time, changed) => (values = changed ? values.map((value) => -value) : values);
+    return (_, changed) => (values = changed ? values.map((value) => -value) : values);
   },
 };
 

@@ -117,6 +117,7 @@ it('observes regret and detection, afresh for each subscriber', async () => {
       delays: [1],
       falseAlarms: 2,
       missed: 1,
+      missedSteps: 3,
     });
   }
 });

@@ -106,7 +106,7 @@ it('fits the exponent of a swept environment, for each value of its other lists'
   expect(scaling[0]).toMatchObject({ agent: 'random', values: [100, 200, 400], env: `${envs[0]} at scale=1` });
   // Random play loses the same at every step, and in proportion to the rewards' size.
   for (const { exponent } of scaling) expect(exponent.mean).toBeCloseTo(1, 1);
-  expect(readdirSync(out).filter((name) => name.startsWith('scaling'))).toHaveLength(5);
+  expect(readdirSync(out).filter((name) => name.startsWith('scaling-'))).toHaveLength(5);
 });
 
 const many = (count) => Array.from({ length: count }, (_, i) => i + 1);
