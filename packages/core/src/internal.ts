@@ -19,7 +19,7 @@ export {
   valueIn,
 } from './episode/situation.js';
 export { requireAgent, requireEnvironment, requirePrior, requireSpace, requireStepResult } from './episode/validate.js';
-export { mostProbablePrior, toUnitCube } from './evidence/estimate-prior.js';
+export { mostProbablePrior } from './evidence/estimate-prior.js';
 export { MOST_BLOCK_SAMPLES } from './evidence/maximise-evidence.js';
 export { include, noMoments, type Moments } from './evidence/moments.js';
 export { meanOf, medianOf, quantileOfSorted, sumOf, unitsOf } from './evidence/robust.js';
@@ -90,7 +90,7 @@ export {
   squaredDistance,
 } from './spaces/space.js';
 export { spaceFromSpec, specOfSpace, type SpaceSpec } from './spaces/spec.js';
-export { allArms, spreadWithMargin, widthsOf } from './spaces/spread.js';
+export { allArms, spreadWithMargin, toUnitCube, widthsOf } from './spaces/spread.js';
 
 // Spaces and kernels
 

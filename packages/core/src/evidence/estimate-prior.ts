@@ -3,19 +3,14 @@ import { requireSpace } from '../episode/validate.js';
 import { refuse } from '../input/errors.js';
 import { requireNumber } from '../input/limits.js';
 import { independentKernel, matern } from '../kernels/kernel.js';
-import { clamp, isIndependent, refuseAction, type Point, type Space } from '../spaces/space.js';
-import { widthsOf } from '../spaces/spread.js';
+import { clamp, isIndependent, refuseAction, type Space } from '../spaces/space.js';
+import { toUnitCube, widthsOf } from '../spaces/spread.js';
 import { defaultBeliefs } from './default-beliefs.js';
 import { MOST_BLOCK_SAMPLES, maximiseEvidence } from './maximise-evidence.js';
 import { AT, lengthscales, type Structure } from './reward-covariance.js';
 import { unitsOf } from './robust.js';
 
 export type Bounds = Pick<Space, 'low' | 'high'>;
-
-export function toUnitCube(bounds: Bounds): (point: Point) => Point {
-  const widths = widthsOf(bounds);
-  return (point) => point.map((value, axis) => (value - bounds.low[axis]) / widths[axis]);
-}
 
 /**
  * The most probable Matérn 5/2 prior, or prior of independent arms, for some blocks of observations.

@@ -1,6 +1,5 @@
-import { toUnitCube } from '../evidence/estimate-prior.js';
 import { squaredDistance, type BoxSpace, type Point } from './space.js';
-import { spreadWithMargin, widthsOf } from './spread.js';
+import { spreadWithMargin, toUnitCube, widthsOf } from './spread.js';
 
 export interface Peak {
   point: Point;

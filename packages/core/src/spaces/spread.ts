@@ -44,3 +44,8 @@ export function spreadWithMargin(space: Space, count: number, margin: number): P
   );
   return new PointIndex(points).points;
 }
+
+export function toUnitCube(bounds: Pick<Space, 'low' | 'high'>): (point: Point) => Point {
+  const widths = widthsOf(bounds);
+  return (point) => point.map((value, axis) => (value - bounds.low[axis]) / widths[axis]);
+}
