@@ -1,4 +1,4 @@
-import { appendFileSync, cpSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { appendFileSync, cpSync, readFileSync, rmSync, readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { createServer } from 'node:tls';
 import { Redis } from 'ioredis';
@@ -52,7 +52,7 @@ it('forgets a failure, as when the timeout is now longer', async () => {
 it('sends each job to a worker that fits it, beside one of another build and one without the file', async () => {
   const build = folderWith();
   cpSync(join(ROOT, 'package.json'), join(build, 'package.json'));
-  for (const name of ['core', 'envs', 'agents', 'detect', 'tuner', 'store', 'lab', 'cli'])
+  for (const name of readdirSync(join(ROOT, 'packages')))
     cpSync(join(ROOT, 'packages', name, 'dist'), join(build, 'packages', name, 'dist'), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(build, 'node_modules'), 'junction');
   appendFileSync(join(build, 'packages/core/dist/index.js'), '// another build');
